@@ -1,0 +1,112 @@
+"""A level lateral, solved step by step from its closed end. Andrade (2009), section 6.5."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dripkit.errors import InputError
+from dripkit.hydraulics.units import Array
+
+MAX_EMITTERS = 20_000
+
+
+@dataclass(frozen=True)
+class Hose:
+    """The three laws that a march needs, each a function of one number in SI units."""
+
+    discharge: Callable[[float], float]  # head → an emitter's flow
+    gradient: Callable[[float], float]  # flow in the pipe → friction per metre
+    emitter_loss: Callable[[float], float] = lambda flow: 0.0  # flow in the pipe → local loss
+
+
+@dataclass(frozen=True)
+class Lateral:
+    """A value per emitter, counted from the closed end.
+
+    An emitter's spacing is the pipe on its inlet side, and the strip of ground that it waters.
+    """
+
+    head: Array
+    flow: Array
+    spacing: Array
+
+    def __len__(self) -> int:
+        return len(self.head)
+
+    @cached_property
+    def distance(self) -> Array:
+        """From the last emitter, m."""
+        return np.concatenate([[0.0], np.cumsum(self.spacing[:-1])])
+
+    @property
+    def length(self) -> float:
+        """From the last emitter to the first, m."""
+        return float(self.distance[-1])
+
+    @property
+    def position(self) -> Array:
+        """From the first emitter, at the inlet, m."""
+        return self.length - self.distance
+
+    @property
+    def pipe_flow(self) -> Array:
+        """The flow that arrives at each emitter, m³/s."""
+        return np.cumsum(self.flow)
+
+    @property
+    def inflow(self) -> float:
+        return float(self.flow.sum())
+
+    @property
+    def flow_per_metre(self) -> Array:
+        return self.flow / self.spacing
+
+    @property
+    def mean_flow_emitter(self) -> int:
+        """The number, from 1, of the emitter whose flow is nearest to the mean."""
+        return int(np.argmin(np.abs(self.flow - self.flow.mean()))) + 1
+
+
+def march(
+    hose: Hose,
+    end_head: float,
+    inlet_head: float,
+    spacings: float | Sequence[float],
+    counts: Sequence[int] = (),
+) -> Lateral:
+    """Add emitters from the closed end, up to the first whose head reaches `inlet_head`.
+
+        q = discharge(H);   Q ← Q + q;   H ← H + spacing × gradient(Q) + emitter_loss(Q)
+
+    With several `spacings`, from the closed end on, `counts` gives the number of emitters at
+    each but the last. Heads and spacings in m.
+
+    >>> hose = Hose(lambda h: 0.46297 / 3.6e6 * h**0.503, lambda q: 1e-5 * (q * 3.6e6) ** 1.325)
+    >>> line = march(hose, 8.11, 10, 0.20)
+    >>> len(line), round(line.length, 1), round(line.inflow * 3.6e6, 1)
+    (451, 90.0, 618.7)
+    """
+    steps: list[float] = np.atleast_1d(spacings).astype(float).tolist()
+    if len(counts) != len(steps) - 1:
+        raise InputError(f"{len(steps)} spacings need {len(steps) - 1} counts, not {len(counts)}.")
+    if not all(0 < value < math.inf for value in (end_head, inlet_head, *steps)):
+        raise InputError(
+            f"Heads ({end_head}, {inlet_head}) and spacings ({steps}) must be positive and finite."
+        )
+    rows: list[tuple[float, float, float]] = []
+    head, pipe_flow = end_head, 0.0
+    for spacing, count in zip(steps, [*counts, MAX_EMITTERS], strict=True):
+        for _ in range(min(count, MAX_EMITTERS - len(rows))):
+            flow = hose.discharge(head)
+            rows.append((head, flow, spacing))
+            if head >= inlet_head:
+                return Lateral(*np.array(rows).T)
+            pipe_flow += flow
+            head += spacing * hose.gradient(pipe_flow) + hose.emitter_loss(pipe_flow)
+    raise InputError(
+        f"After {MAX_EMITTERS:,} emitters the head is {head:.4g} m, short of the inlet's "
+        f"{inlet_head:.4g} m: the emitters give too little, or the pipe loses too little."
+    )

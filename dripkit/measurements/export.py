@@ -1,0 +1,34 @@
+"""Tables as CSV in which text stays text when a spreadsheet opens it."""
+
+from pathlib import Path
+
+import pandas as pd
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def as_text(cell: object) -> object:
+    """An apostrophe before text that a spreadsheet would run as a formula.
+
+    >>> as_text("=1+1"), as_text("Ana"), as_text(-1)
+    ("'=1+1", 'Ana', -1)
+    """
+    if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS):
+        return f"'{cell}"
+    return cell
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    safe = table.rename(columns=as_text)
+    for name in safe.select_dtypes(exclude=["number", "bool"]):
+        # Excel in Portuguese splits a line at semicolons, so a cell may start after one too.
+        safe[name] = safe[name].astype(object).map(_guard_every_part)
+    # Excel needs the byte-order mark to show accents; plain ASCII is left without one.
+    text = safe.to_csv(index=False, lineterminator="\r\n")
+    path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+
+
+def _guard_every_part(cell: object) -> object:
+    if not isinstance(cell, str):
+        return cell
+    return ";".join(str(as_text(part)) for part in cell.split(";"))
