@@ -1,0 +1,148 @@
+"""Numbers as people type them: decimal commas, thousands marks, scientific notation."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from statistics import median
+
+from dripkit.errors import InputError
+
+Cell = str | float
+"""A workbook stores numbers as such. Every cell of a text file is text."""
+
+DECIMAL_MARKS = {"comma": ",", "point": "."}
+
+_LOOKALIKES = str.maketrans("−–，．’\u00a0\u202f\u2009⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--,.'   -0123456789")
+_PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
+_TWO_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?!\1)(?:([.,])\d*)?")
+_TIMES_TEN = re.compile(r"\s*[x×*·]\s*10(?:\^|(?=[-−⁻⁰¹²³⁴-⁹]))")
+_SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
+
+
+def read_cell(cell: Cell) -> tuple[float, str]:
+    """A cell's number (NaN if it has none), and the decimal mark that its spelling proves.
+
+    "1,234" proves nothing: its mark is given as "?", and its number is the decimal reading.
+
+    >>> read_cell("1.234,5"), read_cell("1,2E-3"), read_cell("1,234"), read_cell("ca. 5")
+    ((1234.5, ','), (0.0012, ','), (1.234, '?'), (nan, ''))
+    """
+    if not isinstance(cell, str):
+        return (cell if math.isfinite(cell) else math.nan), ""
+    text = cell.strip()
+    if not _PLAIN.fullmatch(text):
+        text = _TIMES_TEN.sub("e", text)
+        if "e" not in text and _SUPERSCRIPT.search(text):  # a footnote's mark, or a power
+            return math.nan, ""
+        text = text.translate(_LOOKALIKES)
+        if not _PLAIN.fullmatch(text):
+            return _read_grouped(text)
+    value = float(text.replace(",", "."))
+    if math.isinf(value):
+        return math.nan, ""
+    return value, "?" if _TWO_WAY.fullmatch(text) else "," * ("," in text) + "." * ("." in text)
+
+
+def _read_grouped(text: str) -> tuple[float, str]:
+    match = _GROUPED.fullmatch(text)
+    if not match:
+        return math.nan, ""
+    thousands, decimal = match.groups()
+    value = float(text.replace(thousands, "").replace(",", "."))
+    return value, decimal or {".": ",", ",": "."}.get(thousands, "")
+
+
+def is_number(cell: Cell) -> bool:
+    return not math.isnan(read_cell(cell)[0])
+
+
+@dataclass
+class Numbers:
+    """A column's values, NaN where there is none. The rest is by position in the column."""
+
+    values: list[float]
+    marks: set[str]
+    unsettled: list[int]
+    """Cells that can be read two ways. `values` holds their decimal reading."""
+    unconfirmed: list[int] = field(default_factory=list)
+    """Cells read as thousands on the evidence of other columns alone."""
+
+
+def read_columns(
+    columns: Mapping[int, Sequence[Cell]], decimal: str | None, separator: str
+) -> dict[int, Numbers]:
+    """The numbers of each column, with cells such as "1,234" settled where the file allows.
+
+    The evidence is, in order: the `decimal` option, the column's other cells, the other columns,
+    and the separator (semicolons go with decimal commas, and commas with decimal points).
+
+    >>> read_columns({0: ["980,5", "1.200"]}, None, ";")[0].values
+    [980.5, 1200.0]
+    """
+    if decimal is not None and decimal not in DECIMAL_MARKS:
+        raise InputError(f"--decimal is {decimal!r}; it must be comma or point.")
+    read = {key: _read_column(cells) for key, cells in columns.items()}
+    proved = set().union(*(numbers.marks for numbers in read.values()))
+    usual = {";": ",", ",": "."}.get(separator)
+    for key, numbers in read.items():
+        marks = numbers.marks or proved
+        if decimal:
+            _settle(numbers, columns[key], DECIMAL_MARKS[decimal])
+        elif len(marks) == 1:
+            _settle_if_plausible(numbers, columns[key], *marks)
+        elif not marks and usual and all(_has(columns[key][i], usual) for i in numbers.unsettled):
+            # The separator is too weak a sign to multiply a reading by a thousand.
+            _settle_if_plausible(numbers, columns[key], usual)
+    return read
+
+
+def two_readings(cell: Cell) -> str:
+    """Why a cell is unsettled, and what settles it."""
+    value = read_cell(cell)[0]
+    own, other = ("comma", "point") if _has(cell, ",") else ("point", "comma")
+    return (
+        f"{str(cell).strip()!r} can be read two ways: give --decimal {own} for {value:g}, "
+        f"or --decimal {other} for {value * 1000:g}"
+    )
+
+
+def _read_column(cells: Sequence[Cell]) -> Numbers:
+    read = list(map(read_cell, cells))
+    return Numbers(
+        values=[value for value, _ in read],
+        marks={mark for _, mark in read} - {"", "?"},
+        unsettled=[i for i, (_, mark) in enumerate(read) if mark == "?"],
+    )
+
+
+def _has(cell: Cell, mark: str) -> bool:
+    return mark in str(cell).translate(_LOOKALIKES)
+
+
+def _settle(numbers: Numbers, cells: Sequence[Cell], mark: str) -> None:
+    for i in numbers.unsettled:
+        if not _has(cells[i], mark):
+            numbers.values[i] = float(round(numbers.values[i] * 1000))
+    numbers.unsettled = []
+
+
+def _settle_if_plausible(numbers: Numbers, cells: Sequence[Cell], mark: str) -> None:
+    """Not a "1.205" among "0,998" and "1,21", which is likelier a slip of the finger than 1205.
+
+    Nor a "1,200" among 750 and 980, if only the rest of the file says that it is 1.2.
+    """
+    doubtful, values = set(numbers.unsettled), numbers.values
+    if not doubtful:
+        return
+    thousands = {i for i in doubtful if not _has(cells[i], mark)}
+    others = thousands or doubtful
+    company = [abs(v) for i, v in enumerate(values) if abs(v) > 0 and i not in others]
+    halfway = min(abs(values[i]) for i in others) * 1000**0.5  # between its two readings
+    if not company:
+        numbers.unconfirmed = sorted(thousands)
+    elif max(company) < halfway if thousands else not numbers.marks and median(company) > halfway:
+        numbers.unsettled = sorted(others)
+        return
+    _settle(numbers, cells, mark)

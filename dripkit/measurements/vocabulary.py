@@ -1,0 +1,105 @@
+"""What a header's words mean, in English, Portuguese and Spanish. Words come without accents."""
+
+import re
+from functools import lru_cache
+
+_FLOW = r"flows?|flowrate|discharge|vazao|vazoes|descarga|caudal|caudales|gasto"
+_LOSS = r"loss|losses|headloss|perdas?|perdidas?|drop|queda|caida|diferen[cs]\w+|differen\w+"
+_LOSS_SYMBOL = r"h ?f|h ?l|(delta|d) ?[hp]"
+_PRESSURE = r"pressure|head|pressao|pressoes|presion|carga"
+_EMITTER = r"emitters?|drippers?|gotejador(es)?|emissor(es)?|emisor(es)?|goteros?"
+_ANY_LOSS = rf"(?=.*\b({_LOSS}|{_LOSS_SYMBOL}|manomet\w+)\b)"
+# What may follow a symbol, as in "Q1" or "H med".
+_TAIL = r"( ?\d+| (m|med|medi[ao]|mean|avg|obs|exp|in|ent|entrada|inlet|total))*"
+
+
+def _word(words: str) -> str:
+    return rf".*\b({words})\b.*"
+
+
+# The first line whose words and dimension both fit gives a header its meaning.
+_MEANINGS = [
+    ("loss_emitter", "head", rf"{_ANY_LOSS}.*\b(per|por|each|cada) ({_EMITTER})\b.*|h ?f ?[eg]"),
+    ("loss_part", "head", _ANY_LOSS + _word(r"local\w*|minor|due|devid[ao]|debid[ao]")),
+    ("loss_without", "head", rf"{_ANY_LOSS}{_word('without|sem|sin|no emitters')}|h ?f ?t"),
+    ("loss_without", "head", rf"(without|sem|sin) ({_EMITTER})"),
+    ("loss_with", "head", rf"{_ANY_LOSS}{_word(f'with|com|con|total|{_EMITTER}')}|h ?f ?te"),
+    ("loss_with", "head", rf"(with|com|con) ({_EMITTER})"),
+    ("gradient", "gradient", _word(r"gradiente?|j") + rf"|j{_TAIL}"),
+    ("gradient", "gradient", _ANY_LOSS + _word(r"unit|unitaria|(per|por) met(er|re|ro)")),
+    ("pipe_loss", "head", _ANY_LOSS + _word(r"pipe|tube|tubo|tuberia|tubulacao|mangueira")),
+    ("loss", "head", _word(f"{_LOSS}|{_LOSS_SYMBOL}") + rf"|({_LOSS_SYMBOL}){_TAIL}"),
+    ("gradient", "gradient", _word(f"{_LOSS}|{_LOSS_SYMBOL}")),
+    ("outlet", "head", rf"(?=.*\b({_PRESSURE}|h|p)\b)" + _word("outlet|out|saida|salida|final")),
+    ("pressure", "head", _word(_PRESSURE) + rf"|(h|p|ho|he|pe|hin|pin|pres|press){_TAIL}"),
+    ("manometer", "head", _word("manomet(er|ro)|mercury|mercurio|deflexao|deflection")),
+    ("manometer", "head", "alt|altura|leitura|lectura|reading"),
+    ("flow", "flow", _word(f"{_FLOW}|q") + rf"|q[eg]?{_TAIL}"),
+    ("flow", "flow per metre", _word(f"{_FLOW}|q|ql")),
+    ("temperature", "temperature", _word("temp|temperature|temperatura") + "|t( agua| water)?"),
+    ("volume", "volume", _word("vol|volumes?|volumen|mass|massa|masa|peso") + rf"|v{_TAIL}"),
+    ("time", "time", _word("time|tempo|tiempo|duration|duracao|duracion") + "|(delta ?)?t"),
+]
+_COMPILED = [(meaning, dimension, re.compile(words)) for meaning, dimension, words in _MEANINGS]
+
+_STATISTIC = re.compile(
+    _word(
+        r"sd|std|stdev|dev|deviation|desvio|desv|desviacion|cv|error|erro|uncertainty|incerteza"
+        r"|incertidumbre|variation|variacao|variacion|variance|log|log10|ln"
+    )
+)
+_SUMMARY = re.compile(
+    r"(mean|average|avg|medi[ao]s?|promedio|median[a]?|total|totais|sum|soma|suma|sd|std|dp|cv|cvf"
+    r"|cuc|cud|cue|desvio|desv|desviacion|standard deviation|(min|max)(im[ao]|imum)?)"
+    r"( (geral|general|padrao|pad|estandar|dev|total|flow|vazao|caudal|l h))*"
+)
+_LEVEL = re.compile("low|high|baix[ao]|baj[ao]|alt[ao]")
+_LABEL_WORDS = (
+    rf"{_EMITTER}|lateral|laterais|laterales|lat|linhas?|lineas?|lines?|row|ponto|punto|point|id|n"
+    r"|no|nr|num|numero|number|index|item|rep|repeticao|repeticion|replicate|amostra|muestra|sample"
+    r"|ensaio|ensayo|test|run|bloco|bloque|block|setor|sector|planta|plant|posicao|posicion"
+    r"|position|distancia|distance|data|date|fecha|hora|dia|day|ano|year|de|do|da|del|of|na|coleta"
+)
+_LABEL = re.compile(rf"({_LABEL_WORDS})( ({_LABEL_WORDS}))*")
+_POSITION = re.compile(
+    r"\d+|\b(inicio|inicial|start|first|meio|middle|fim|fin|final|end|last|ultimo|primeiro)\b"
+)
+
+
+@lru_cache(maxsize=4096)
+def meaning_of(name: str, dimensions: frozenset[str] = frozenset()) -> str | None:
+    """The quantity that a header names. Its unit, if it has one, must be of that quantity.
+
+    >>> meaning_of("perda de carga"), meaning_of("perda de carga", frozenset({"gradient"}))
+    ('loss', 'gradient')
+    """
+    if _STATISTIC.fullmatch(name):
+        return None
+    for meaning, dimension, words in _COMPILED:
+        if (not dimensions or dimension in dimensions) and words.fullmatch(name):
+            return meaning
+    return None
+
+
+def is_summary(name: str) -> bool:
+    """Does this label a mean, a total or the like, rather than a reading?"""
+    return bool(_SUMMARY.fullmatch(name))
+
+
+def is_level(name: str) -> bool:
+    """Beside "alta" and "baixa", "média" is a level and no mean."""
+    return bool(_LEVEL.fullmatch(name))
+
+
+def is_label(name: str) -> bool:
+    """Does this head a column that says which reading it is, such as "Nº do emissor"?"""
+    return bool(_LABEL.fullmatch(name))
+
+
+def is_statistic(name: str) -> bool:
+    return is_summary(name) or bool(_STATISTIC.fullmatch(name))
+
+
+def without_position(name: str) -> str:
+    """What "q 1", "q 2" and "q final" have in common."""
+    return " ".join(_POSITION.sub(" ", name).split())
