@@ -1,0 +1,125 @@
+"""The ledger as a notebook shows it, and as `dripkit reproduce` prints and saves it."""
+
+import csv
+import math
+import textwrap
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from html import escape
+from itertools import groupby
+from pathlib import Path
+
+from dripkit.errors import InputError
+from dripkit.studies.ledger import STATUSES, Ledger, Row, ledger, studies
+
+COLUMNS = ("study", "source", "quantity", "printed", "computed", "tolerance", "status", "note")
+_WIDTH = 100
+
+
+def reproduce(name: str | None = None, csv: Path | None = None) -> tuple[str, bool]:
+    """The report on one study or all, and whether every row's status is the recorded one."""
+    ledgers = [ledger(study) for study in (studies() if name is None else [name])]
+    if csv is not None:
+        _write_csv(ledgers, csv)
+    departures = [f"{book.study}, {change}" for book in ledgers for change in book.departures]
+    verdict = (
+        "\n".join(["NOT AS RECORDED", *map(_bullet, departures)])
+        if departures
+        else "Every row has its recorded status."
+    )
+    parts = [*map(_findings, ledgers), _summary(ledgers), verdict]
+    return "\n\n".join(part for part in parts if part), not departures
+
+
+def ledger_html(study: str) -> str:
+    """The headline rows, and every row behind a fold. It sets no colours, so any theme will do."""
+    book = ledger(study)
+    headlines = (
+        [row.name, row.printed.text, _computed(row), row.status, row.note] for row in book.headlines
+    )
+    totals = ", ".join(f"{book.totals[s]} {s}" for s in STATUSES if book.totals[s])
+    return (
+        _table(["quantity", "printed", "recomputed", "status", "note"], map(_cells, headlines))
+        + f"<details><summary>All {len(book.rows)} printed numbers: {totals}</summary>"
+        + _all_rows(book.rows)
+        + "</details>"
+    )
+
+
+def _all_rows(rows: Sequence[Row]) -> str:
+    """Many rows share a note, so each note is numbered and given once."""
+    notes = list(dict.fromkeys(row.note for row in rows if row.note))
+    numbers = {"": ""} | {note: str(i) for i, note in enumerate(notes, 1)}
+    lines = []
+    for source, group in groupby(rows, lambda row: row.source):
+        lines.append(f'<tr><th colspan="6">{escape(source)}</th></tr>')
+        for row in group:
+            values = [row.printed.text, _computed(row), _significant(row.tolerance, 2)]
+            lines.append(_cells([row.quantity, *values, row.status, numbers[row.note]]))
+    headings = ["quantity", "printed", "recomputed", "tolerance", "status", "note"]
+    listed = "".join(f"<li>{escape(note)}</li>" for note in notes)
+    return f"{_table(headings, lines)}<ol>{listed}</ol>"
+
+
+def _table(headings: Sequence[str], lines: Iterable[str]) -> str:
+    head = "".join(f"<th>{heading}</th>" for heading in headings)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"
+
+
+def _cells(texts: Iterable[str]) -> str:
+    cells = (f"<b>{t}</b>" if t in ("erratum", "unexplained") else escape(t) for t in texts)
+    return f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>"
+
+
+def _computed(row: Row) -> str:
+    """One digit more than the print, so that its rounding can be seen."""
+    return _significant(row.computed, min(max(row.printed.digits + 1, 3), 7))
+
+
+def _significant(value: float, digits: int) -> str:
+    # Rounding twice keeps a platform's last-bit noise from deciding a tie.
+    return "" if math.isnan(value) else f"{float(f'{value:.10g}'):.{digits}g}"
+
+
+def _summary(ledgers: Sequence[Ledger]) -> str:
+    totals = {book.study: book.totals for book in ledgers}
+    if len(totals) > 1:
+        totals["all"] = sum(totals.values(), Counter[str]())
+    lines = [["study", "rows", *STATUSES]]
+    lines += [[name, str(n.total()), *(str(n[s]) for s in STATUSES)] for name, n in totals.items()]
+    return "\n".join(f"{name:<20}" + "".join(f"{c:>13}" for c in cells) for name, *cells in lines)
+
+
+def _findings(book: Ledger) -> str:
+    """Each cause once, with the first row that it affects."""
+    holding = {row.name: row for row in book.rows if row.as_recorded}
+    bullets = []
+    for finding in book.record.findings:
+        rows = [holding[name] for name in finding.rows if name in holding]
+        if rows:
+            first, more = rows[0], f" (and {len(rows) - 1} more)" if len(rows) > 1 else ""
+            values = f"printed {first.printed.text}, computed {_computed(first)}"
+            bullets.append(_bullet(f"{finding.status}, {first.name}{more}: {values}. {first.note}"))
+    return "\n".join([book.study, *bullets]) if bullets else ""
+
+
+def _bullet(text: str) -> str:
+    return textwrap.fill(text, _WIDTH, initial_indent="- ", subsequent_indent="  ")
+
+
+def _write_csv(ledgers: Sequence[Ledger], path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(COLUMNS)
+            for book in ledgers:
+                writer.writerows([book.study, *_csv_cells(row)] for row in book.rows)
+    except OSError as error:
+        raise InputError(f"The ledger cannot be written to {path}: {error.strerror}.") from error
+
+
+def _csv_cells(row: Row) -> list[str]:
+    # All digits, so that a reader who subtracts the columns reaches the same status.
+    numbers = ["" if math.isnan(value) else repr(value) for value in (row.computed, row.tolerance)]
+    return [row.source, row.quantity, row.printed.text, *numbers, row.status, row.note]
