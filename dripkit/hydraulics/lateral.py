@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Hose:
 class Lateral:
     """A value per emitter, counted from the closed end.
 
-    An emitter's spacing is the pipe on its inlet side, and the strip of ground that it waters.
+    An emitter's spacing is the strip of ground that it waters.
     """
 
     head: Array
@@ -38,8 +39,8 @@ class Lateral:
 
     @cached_property
     def distance(self) -> Array:
-        """From the last emitter, m."""
-        return np.concatenate([[0.0], np.cumsum(self.spacing[:-1])])
+        """From the last emitter, m. Each further emitter adds its own spacing, as in Table 25."""
+        return np.concatenate([[0.0], np.cumsum(self.spacing[1:])]).round(9)
 
     @property
     def length(self) -> float:
@@ -96,17 +97,34 @@ def march(
         raise InputError(
             f"Heads ({end_head}, {inlet_head}) and spacings ({steps}) must be positive and finite."
         )
-    rows: list[tuple[float, float, float]] = []
+    upcoming = chain(*map(repeat, steps, counts), repeat(steps[-1]))
+    reached = False
+
+    def up_to_the_inlet(head: float, flow: float) -> float | None:
+        nonlocal reached
+        if reached:
+            return None
+        reached = head >= inlet_head
+        return next(upcoming)
+
+    return march_while(hose, end_head, up_to_the_inlet)
+
+
+def march_while(
+    hose: Hose, end_head: float, spacing_for: Callable[[float, float], float | None]
+) -> Lateral:
+    """The march itself. Given an emitter's head and flow, `spacing_for` spaces it or ends the line."""
+    rows = []
     head, pipe_flow = end_head, 0.0
-    for spacing, count in zip(steps, [*counts, MAX_EMITTERS], strict=True):
-        for _ in range(min(count, MAX_EMITTERS - len(rows))):
-            flow = hose.discharge(head)
-            rows.append((head, flow, spacing))
-            if head >= inlet_head:
-                return Lateral(*np.array(rows).T)
-            pipe_flow += flow
-            head += spacing * hose.gradient(pipe_flow) + hose.emitter_loss(pipe_flow)
+    for _ in range(MAX_EMITTERS + 1):
+        flow = hose.discharge(head)
+        spacing = spacing_for(head, flow)
+        if spacing is None:
+            return Lateral(*np.array(rows).T)
+        rows.append((head, flow, spacing))
+        pipe_flow += flow
+        head += spacing * hose.gradient(pipe_flow) + hose.emitter_loss(pipe_flow)
     raise InputError(
-        f"After {MAX_EMITTERS:,} emitters the head is {head:.4g} m, short of the inlet's "
-        f"{inlet_head:.4g} m: the emitters give too little, or the pipe loses too little."
+        f"The lateral would have over {MAX_EMITTERS:,} emitters, and its head has only risen from "
+        f"{end_head:.4g} to {head:.4g} m: they give too little, or the pipe loses too little."
     )

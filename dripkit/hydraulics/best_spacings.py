@@ -1,0 +1,122 @@
+"""The longest level lateral whose flow per metre stays within a band, with several spacings.
+
+Less water per metre makes a longer line. So a line should take its next, wider spacing at the
+first emitter that can bear it, and a design is only a head at the closed end, a floor for the flow
+per metre, and the spacings. The search finds the best design on the smooth lateral, then marches
+it and its neighbours emitter by emitter. What it returns has been marched, and keeps every limit.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from dripkit.hydraulics.lateral import Hose, Lateral, march_while
+from dripkit.hydraulics.smooth_lateral import SmoothLateral
+from dripkit.hydraulics.units import Array
+
+_POINTS_PER_SHARE = {1: 3, 2: 13, 3: 7, 4: 5, 5: 3}
+_RESOLUTION = 2e-3
+# Emitters to march in all. A short line gets more tries, and needs them: one emitter is more of it.
+_MARCHING_BUDGET = 4000
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Limits:
+    variation: float  # of flow per metre over the whole line, (max − min) / max
+    min_head: float
+    max_head: float
+    spacing_step: float = 0.0  # the spacings after the first are multiples of this, unless it is 0
+
+
+def longest_line(hose: Hose, spacing: float, segments: int, limits: Limits) -> Lateral:
+    """With `spacing` at the closed end, and at most `segments` spacings in all."""
+    search = _Search(hose, spacing, limits)
+    design, _ = search.on_smooth_lateral(segments)
+    best = search.marched(design)
+    if segments == 1:
+        return best
+    # Whole emitters make the length a sawtooth. Shake the design by about one emitter's worth.
+    random = np.random.default_rng(0)
+    for _ in range(_MARCHING_BUDGET // (len(best) + 10)):
+        shake = random.normal(size=len(design)) * random.uniform(0, 3 * segments / len(best))
+        trial = np.clip(design + shake, 0, 1)
+        if (line := search.marched(trial)).length >= best.length:
+            design, best = trial, line
+    return best
+
+
+def smooth_length(hose: Hose, spacing: float, segments: int, limits: Limits) -> float:
+    """A quick estimate of the length of `longest_line`, m. It runs about one spacing high."""
+    return _Search(hose, spacing, limits).on_smooth_lateral(segments)[1]
+
+
+class _Search:
+    """A design is a column of shares, each from 0 to 1:
+
+    - the closed end's head, from the least allowed (0) to a little over the most useful (1);
+    - how much of the band lies below the closed end's flow per metre;
+    - for each further spacing, how much of the band it widens by.
+    """
+
+    _MOST_USEFUL = 0.9
+
+    def __init__(self, hose: Hose, spacing: float, limits: Limits) -> None:
+        self.hose, self.spacing, self.limits = hose, spacing, limits
+        self.smooth = SmoothLateral(hose, limits.min_head, limits.max_head)
+        self.band = 1 / (1 - limits.variation)
+
+    def on_smooth_lateral(self, segments: int) -> tuple[Array, float]:
+        """Try a grid of designs, then a finer one around the best."""
+        points = _POINTS_PER_SHARE[segments]
+        offsets = np.array(list(product(np.linspace(-1, 1, points), repeat=segments))).T
+        # Scaling the heads scales the length, so the best head is one of these two.
+        heads = np.repeat([self._MOST_USEFUL, 0], offsets.shape[1])
+        best, reach = np.full(segments + 1, 0.5), 0.5
+        while True:
+            shares = np.clip(best[1:, None] + reach * offsets, 0, 1)
+            designs = np.vstack([heads, np.tile(shares, 2)])
+            lengths = self._smooth_lengths(designs)
+            best = designs[:, lengths.argmax()]
+            reach *= min(0.6, 2 / (points - 1))
+            if reach < _RESOLUTION or segments == 1:
+                return best, float(lengths.max())
+
+    def marched(self, design: Array) -> Lateral:
+        end_flow, floors, spacings = self._unpack(design[:, None])
+        floor, (spacing, *wider) = float(floors[0]), spacings[:, 0].tolist()
+        least, most = math.inf, 0.0
+
+        def within_limits(head: float, flow: float) -> float | None:
+            nonlocal spacing, least, most
+            if most and wider and flow >= floor * wider[0]:
+                planned = wider.pop(0)
+                spacing = planned if self.limits.spacing_step else flow / floor
+            least, most = min(least, flow / spacing), max(most, flow / spacing)
+            return spacing if head <= self.limits.max_head and most <= least * self.band else None
+
+        end_head = float(np.interp(end_flow[0], self.smooth.discharges, self.smooth.heads))
+        return march_while(self.hose, end_head, within_limits)
+
+    def _smooth_lengths(self, designs: Array) -> Array:
+        end_flow, floor, spacings = self._unpack(designs)
+        changes = np.vstack([end_flow, floor * spacings[1:], floor * self.band * spacings[-1]])
+        return self.smooth.length(np.clip(changes, end_flow, self.smooth.discharges[-1]), spacings)
+
+    def _unpack(self, designs: Array) -> tuple[Array, Array, Array]:
+        """Each design's flow at the closed end, its floor, and its spacings."""
+        head_share, below, *widenings = designs
+        spacings, step = [np.full(len(below), self.spacing)], self.limits.spacing_step
+        for share in widenings:
+            wider = spacings[-1] * self.band**share
+            on_grid = np.floor(wider / step + _ROUNDING) * step if step else wider
+            spacings.append(np.maximum(on_grid.round(12), spacings[-1]))
+        lowest, highest = self.smooth.discharges[[0, -1]]
+        # The most useful head uses up the band and the inlet's head at the same emitter.
+        rise = self.band ** (1 - below) * spacings[-1] / self.spacing
+        share = head_share / self._MOST_USEFUL
+        end_flow = np.clip(lowest + share * (highest / rise - lowest), lowest, highest)
+        floor = end_flow / self.spacing / self.band ** np.minimum(below, 1 - _ROUNDING)
+        return end_flow, floor, np.array(spacings)

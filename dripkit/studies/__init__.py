@@ -1,0 +1,27 @@
+"""The studies. `notebooks/NN_name.ipynb` and the package `name` here make one."""
+
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+from dripkit.errors import InputError, nearest
+from dripkit.resources import NOTEBOOKS
+from dripkit.studies.study import Study
+
+
+@cache
+def notebooks() -> dict[str, Path]:
+    """Each study's name and notebook, in the workbook's order."""
+    found = {path.stem[3:]: path for path in sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"))}
+    # A student's own notebook in a checkout has no package, and neither has the start page.
+    return {name: path for name, path in found.items() if (Path(__file__).parent / name).is_dir()}
+
+
+def load(name: str) -> Study:
+    if name not in notebooks():
+        raise InputError(
+            f"There is no notebook {name!r}. Did you mean {nearest(str(name), notebooks())!r}? "
+            f"The notebooks are {', '.join(notebooks())}."
+        )
+    study: Study = import_module(f"{__name__}.{name}").STUDY
+    return study

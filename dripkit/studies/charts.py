@@ -1,0 +1,126 @@
+"""What a chart shows. How it looks is the workbook's theme, so this imports no plotting library."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dripkit.hydraulics.units import Array
+
+Kind = Literal["line", "dashed", "points", "current", "bars", "area", "band", "field"]
+_MOST_LINE_POINTS = 400
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    log: bool = False
+    span: tuple[float, float] | None = None  # fixed ends; without them the data decide
+    zero: bool = False  # always show zero
+
+
+@dataclass(frozen=True)
+class Series:
+    kind: Kind
+    name: str  # "" keeps it out of the legend
+    x: Any
+    y: Array
+    colour: int  # a place in the theme's palette
+    z: Array | None = None
+
+
+@dataclass
+class Chart:
+    """Models are lines and measurements are points. Each method adds a series and returns self.
+
+    All text is plain text. `caption` says what to see, and `figures` are the numbers under it.
+    """
+
+    title: str
+    x: Axis | str
+    y: Axis | str
+    caption: str = ""
+    figures: Mapping[str, str] = field(default_factory=dict)
+    equal_scale: bool = False
+    series: list[Series] = field(default_factory=list, init=False)
+    shaded: list[tuple[float, float, str]] = field(default_factory=list, init=False)
+
+    GREY = -1
+
+    def line(
+        self, x: ArrayLike, y: ArrayLike, name: str = "", colour: int | None = None, *,
+        dashed: bool = False,
+    ) -> Self:  # fmt: skip
+        xs, ys = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+        kept = _outline(ys)
+        return self._add("dashed" if dashed else "line", name, xs[kept], ys[kept], colour)
+
+    def points(self, x: ArrayLike, y: ArrayLike, name: str = "", colour: int | None = None) -> Self:
+        return self._add("points", name, np.asarray(x, float), y, colour)
+
+    def current(self, x: ArrayLike, y: ArrayLike, name: str = "your inputs") -> Self:
+        """Marks where the sliders stand."""
+        xs, ys = np.broadcast_arrays(np.atleast_1d(x), np.atleast_1d(y))
+        return self._add("current", name, xs.astype(float), ys, self.GREY)
+
+    def bars(
+        self, labels: Sequence[str], y: ArrayLike, name: str = "", colour: int | None = None
+    ) -> Self:
+        return self._add("bars", name, list(labels), y, colour)
+
+    def area(self, x: ArrayLike, y: ArrayLike, name: str = "", colour: int | None = None) -> Self:
+        """A filled outline."""
+        return self._add("area", name, np.asarray(x, float), y, colour)
+
+    def band(
+        self, x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str = "", colour: int = 0
+    ) -> Self:
+        xs, lows, highs = np.broadcast_arrays(np.asarray(x, float), low, high)
+        return self._add("band", name, np.r_[xs, xs[::-1]], np.r_[lows, highs[::-1]], colour)
+
+    def map(self, x: ArrayLike, y: ArrayLike, z: ArrayLike, name: str) -> Self:
+        """Colours z[row of y, column of x]. `name` titles the colour bar."""
+        xs, ys, zs = (np.asarray(values, float) for values in (x, y, z))
+        self.series.append(Series("field", name, xs, ys, self.GREY, zs))
+        return self
+
+    def shade(self, start: float, end: float, name: str = "tested range") -> Self:
+        self.shaded.append((float(start), float(end), name))
+        return self
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        x, y = (Axis(axis) if isinstance(axis, str) else axis for axis in (self.x, self.y))
+        return x, y
+
+    def _add(self, kind: Kind, name: str, x: Any, y: ArrayLike, colour: int | None) -> Self:
+        if colour is None:
+            colour = max((series.colour for series in self.series), default=self.GREY) + 1
+        self.series.append(Series(kind, name, x, np.asarray(y, float), colour))
+        return self
+
+
+def _outline(y: Array) -> Any:
+    """The points of a long line that are worth drawing: an even sample, and its sharpest turns."""
+    if len(y) <= _MOST_LINE_POINTS:
+        return slice(None)
+    even = np.linspace(0, len(y) - 1, _MOST_LINE_POINTS // 2).astype(int)
+    turn = np.abs(np.diff(y, 2))
+    sharp = np.flatnonzero(~(turn <= 1e-3 * np.ptp(y[np.isfinite(y)])))
+    return np.union1d(even, sharp[np.argsort(-turn[sharp])[: _MOST_LINE_POINTS // 2]] + 1)
+
+
+def figure(value: float, unit: str = "", digits: int = 4) -> str:
+    """A number as a reader wants it under a chart.
+
+    >>> figure(0.0177123, "m"), figure(25000.4), figure(6.5e-10, "m", digits=2)
+    ('0.01771 m', '25,000', '6.5e-10 m')
+    """
+    shown = f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e9 else f"{value:.{digits}g}"
+    return f"{shown} {unit}".rstrip()
+
+
+def percent(fraction: float) -> str:
+    return f"{100 * fraction:,.1f} %"

@@ -1,0 +1,14 @@
+"""Start connectors."""
+
+from dripkit.studies.initial_connectors.exercises import EXERCISES
+from dripkit.studies.initial_connectors.figures import VIEWS
+from dripkit.studies.initial_connectors.model import InitialConnectors, InitialConnectorsInputs
+from dripkit.studies.study import Study
+
+STUDY = Study(
+    "Losses where a lateral leaves its manifold",
+    InitialConnectorsInputs,
+    InitialConnectors,
+    VIEWS,
+    EXERCISES,
+)

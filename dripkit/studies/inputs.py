@@ -1,0 +1,160 @@
+"""A study declares its inputs once. Validation, sliders and `dripkit list` all read that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from os import PathLike, fspath
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from dripkit.errors import InputError, nearest
+
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    kind: Literal["number", "integer", "choice", "flag", "text", "file"]
+    label: str
+    default: Any
+    group: str = ""  # the heading that its control stands under
+    unit: str = ""
+    limits: Range | None = None  # beyond these it is refused
+    tested: Range | None = None  # beyond these it gets a warning
+    slider: tuple[float, float, float] | None = None  # from, to, step
+    choices: Mapping[Any, str] = field(default_factory=dict)  # value → label
+    example: str = ""
+
+    @property
+    def allowed(self) -> str:
+        if self.choices:
+            return "one of " + ", ".join(map(str, self.choices))
+        if self.limits:
+            noun = "a whole number" if self.kind == "integer" else "a number"
+            return f"{noun}, {describe(self.limits, self.unit)}"
+        if self.kind == "text":
+            return f"text such as {self.example}" if self.example else "text"
+        return "true or false" if self.kind == "flag" else "a file's path"
+
+
+def describe(span: Range, unit: str = "") -> str:
+    """
+    >>> describe((4, 9), "m"), describe((27, 27), "°C")
+    ('4 to 9 m', '27 °C')
+    """
+    return " to ".join(f"{end:.7g}" for end in dict.fromkeys(span)) + f" {unit}".rstrip()
+
+
+def number(
+    default: float | None,
+    label: str,
+    unit: str = "",
+    *,
+    limits: Range,
+    slider: tuple[float, float, float],
+    tested: Range | None = None,
+    group: str = "",
+) -> Any:
+    """A float or, by its annotation, an int. A default of None means "worked out unless given"."""
+    parameter = Parameter("number", label, default, group, unit, limits, tested, slider)
+    return _field(parameter, ge=limits[0], le=limits[1])
+
+
+def choice(default: Any, label: str, choices: Mapping[Any, str], *, group: str = "") -> Any:
+    return _field(Parameter("choice", label, default, group, choices=choices))
+
+
+def flag(default: bool, label: str, *, group: str = "") -> Any:
+    return _field(Parameter("flag", label, default, group))
+
+
+def text(default: str, label: str, *, example: str = "", group: str = "") -> Any:
+    return _field(Parameter("text", label, default, group, example=example))
+
+
+def file(default: str, label: str, *, group: str = "") -> Any:
+    """A path, or "" for none. A run records the file's SHA-256."""
+    return _field(Parameter("file", label, default, group))
+
+
+def _field(parameter: Parameter, **constraints: Any) -> Any:
+    declared = Field(parameter.default, validate_default=True, **constraints)
+    declared.metadata.append(parameter)
+    return declared
+
+
+class Inputs(BaseModel):
+    """The base of each study's declaration."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @classmethod
+    @cache
+    def parameters(cls) -> dict[str, Parameter]:
+        declared = {}
+        for name, info in cls.model_fields.items():
+            (parameter,) = (item for item in info.metadata if isinstance(item, Parameter))
+            whole = parameter.kind == "number" and info.annotation in (int, int | None)
+            declared[name] = replace(parameter, kind="integer") if whole else parameter
+        return declared
+
+    @classmethod
+    def parse(cls, given: Mapping[str, Any]) -> Self:
+        """Checked inputs from values, or from their text. What is not given takes its default."""
+        cls.refuse_unknown(given)
+        try:
+            inputs = cls(**{name: cls._plain(name, value) for name, value in given.items()})
+        except ValidationError as error:
+            first = error.errors()[0]
+            if isinstance(cause := first.get("ctx", {}).get("error"), InputError):
+                raise cause from None
+            raise cls._refusal(str(first["loc"][0]), first["input"]) from None
+        for name, parameter in cls.parameters().items():
+            if parameter.choices and getattr(inputs, name) not in parameter.choices:
+                raise cls._refusal(name, given[name])
+        inputs.check()
+        return inputs
+
+    @classmethod
+    def refuse_unknown(cls, names: Any) -> None:
+        for name in names:
+            if name not in cls.model_fields:
+                guess = nearest(str(name), cls.model_fields)
+                raise InputError(f"There is no parameter {name!r}. Did you mean {guess!r}?")
+
+    def check(self) -> None:
+        """Raise InputError for values that are possible alone and impossible together."""
+
+    def but(self, **changes: Any) -> Self:
+        return self.parse(self.model_dump() | changes)
+
+    def untested(self) -> list[str]:
+        return [
+            f"{name} = {value:g} is outside what the study tested ({describe(p.tested, p.unit)})."
+            for name, p in self.parameters().items()
+            if p.tested and (value := getattr(self, name)) is not None
+            if not p.tested[0] <= value <= p.tested[1]
+        ]
+
+    @classmethod
+    def _plain(cls, name: str, value: Any) -> Any:
+        parameter = cls.parameters()[name]
+        if isinstance(value, np.generic):
+            value = value.item()
+        if isinstance(value, bool) and parameter.kind != "flag":
+            raise cls._refusal(name, value)
+        if parameter.default is None and str(value).lower() in ("", "none", "null", "auto"):
+            return None
+        return fspath(value) if isinstance(value, PathLike) else value
+
+    @classmethod
+    def _refusal(cls, name: str, value: Any) -> InputError:
+        parameter = cls.parameters()[name]
+        message = f"{name} = {value!r} is not allowed: it must be {parameter.allowed}."
+        if isinstance(value, str) and parameter.choices:
+            message += f" Did you mean {nearest(value, map(str, parameter.choices))!r}?"
+        elif isinstance(value, str) and parameter.limits and "," in value:
+            message += " Write decimals with a point."
+        return InputError(message)

@@ -1,0 +1,128 @@
+"""Melo et al. (2019): friction in Rain-Tape, whose bore grows with pressure."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from dripkit.hydraulics import friction, pipe, water
+from dripkit.hydraulics.units import L_H, MM, Values
+from dripkit.resources import published_table
+from dripkit.studies.inputs import Inputs, number
+from dripkit.studies.study import Case, Value
+
+EXPONENT = 1.75
+COEFFICIENT, HEAD_EXPONENT = 280625.9, -0.06652
+DIAMETER_AT_1_M, SWELLING_EXPONENT = 15.7726 * MM, 0.0352
+BLASIUS_COEFFICIENT = 0.3408
+REFERENCE_C = 23.0
+TESTED_HEAD_M = (4, 9)
+TESTED_REYNOLDS = (6668, 31536)
+OTHER_COEFFICIENTS = {
+    "Bernuth and Wilson, PVC": 0.345,
+    "Blasius": 0.316,
+    "Bagarello et al.": 0.302,
+    "Cardoso et al.": 0.300,
+    "Alves": 0.295,
+}
+
+
+class RainTapeInputs(Inputs):
+    flow_l_h: float = number(600, "Flow", "L/h", limits=(0.1, 1e5), slider=(100, 1600, 10))
+    inlet_head_m: float = number(
+        5.5, "Inlet head", "m", limits=(0.01, 100), slider=(1, 12, 0.1), tested=TESTED_HEAD_M
+    )
+    temperature_c: float = number(23, "Water temperature", "°C", limits=(1, 60), slider=(5, 40, 1))
+    blasius_coefficient: float = number(
+        BLASIUS_COEFFICIENT, "Blasius coefficient", limits=(0.1, 1), slider=(0.28, 0.42, 0.0002)
+    )
+
+
+def diameter(head: Values) -> Values:
+    """Eq. 7, in m."""
+    return pipe.swollen_diameter(head, DIAMETER_AT_1_M, SWELLING_EXPONENT)
+
+
+def empirical_gradient(flow: Values, head: Values) -> Values:
+    """Eq. 9, at 23 °C. Q in m³/s."""
+    return friction.power_law(flow, COEFFICIENT * head**HEAD_EXPONENT, EXPONENT)
+
+
+def darcy_gradient(
+    flow: Values,
+    head: Values,
+    temperature_c: Values = REFERENCE_C,
+    coefficient: Values = BLASIUS_COEFFICIENT,
+) -> Values:
+    """Darcy-Weisbach and Blasius, with the bore of eq. 7 and the viscosity of eq. 4."""
+    viscosity = water.viscosity_power(temperature_c)
+    return friction.blasius_gradient(flow, diameter(head), viscosity, coefficient)
+
+
+def correction(temperature_c: Values) -> Values:
+    """Eq. 5: what the paper multiplies a loss by, to bring it to 23 °C."""
+    return water.viscosity_power(REFERENCE_C) / water.viscosity_power(temperature_c)
+
+
+def implied_coefficient(k: Values, head: Values) -> Values:
+    """The Blasius coefficient that makes Darcy-Weisbach equal J = k Q^1.75 at 23 °C."""
+    return k / darcy_gradient(1.0, head, coefficient=1.0)
+
+
+class RainTape(Case[RainTapeInputs]):
+    @property
+    def flow(self) -> float:
+        return self.inputs.flow_l_h * L_H
+
+    @property
+    def reynolds(self) -> float:
+        viscosity = water.viscosity_power(self.inputs.temperature_c)
+        return float(pipe.reynolds(self.flow, diameter(self.inputs.inlet_head_m), viscosity))
+
+    def darcy(self, flow: Values, head: Values) -> Values:
+        given = self.inputs
+        return darcy_gradient(flow, head, given.temperature_c, given.blasius_coefficient)
+
+    def values(self) -> dict[str, Value]:
+        head = self.inputs.inlet_head_m
+        empirical, darcy = empirical_gradient(self.flow, head), self.darcy(self.flow, head)
+        return {
+            "diameter_mm": diameter(head) / MM,
+            "velocity_m_s": pipe.velocity(self.flow, diameter(head)),
+            "reynolds": self.reynolds,
+            "friction_factor": friction.blasius(self.reynolds, self.inputs.blasius_coefficient),
+            "gradient_empirical": empirical,
+            "gradient_darcy": darcy,
+            "gap": darcy / empirical - 1,
+            "temperature_correction": correction(self.inputs.temperature_c),
+        }
+
+    def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
+        return {"routes": self.routes}
+
+    def routes(self) -> pd.DataFrame:
+        """At each tested head and this flow: Table 1, eq. 9 and Darcy-Weisbach."""
+        table = published_table("rain_tape", 1)
+        head, k = table.head_m.to_numpy(), table.coefficient.to_numpy()
+        return pd.DataFrame(
+            {
+                "head_m": head,
+                "diameter_mm": diameter(head) / MM,
+                "gradient_table_1": friction.power_law(self.flow, k, EXPONENT),
+                "gradient_empirical": empirical_gradient(self.flow, head),
+                "gradient_darcy": self.darcy(self.flow, head),
+                "implied_coefficient": implied_coefficient(k, head),
+            }
+        )
+
+    def warnings(self) -> list[str]:
+        found, temperature = super().warnings(), self.inputs.temperature_c
+        if not TESTED_REYNOLDS[0] <= self.reynolds <= TESTED_REYNOLDS[1]:
+            found.append(
+                f"flow_l_h = {self.inputs.flow_l_h:g} gives a Reynolds number of "
+                f"{self.reynolds:,.0f}, outside the tested 6,668 to 31,536."
+            )
+        if temperature != REFERENCE_C:
+            found.append("Eq. 9 holds at 23 °C. Only Darcy-Weisbach follows temperature_c.")
+        if not 20 <= temperature <= 40:
+            found.append("The paper's viscosity law (eq. 4) is good from 20 to 40 °C only.")
+        return found

@@ -1,0 +1,42 @@
+"""Executing a notebook with the Python that dripkit is installed in, whatever other kernels exist."""
+
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbformat import NotebookNode
+
+KERNEL_NAME = "python3"
+KERNEL = {
+    "argv": [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"],
+    "display_name": "Python 3 (dripkit)",
+    "language": "python",
+}
+
+
+class _OwnKernel(AsyncKernelManager):
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        return KernelSpec(**KERNEL)
+
+
+def execute(notebook: NotebookNode, parameters: Mapping[str, Any], folder: Path) -> NotebookNode:
+    """Run through papermill, with `folder` as the working folder."""
+    executed: NotebookNode = papermill.execute_notebook(
+        notebook,
+        None,
+        dict(parameters),
+        kernel_name=KERNEL_NAME,
+        kernel_manager_class=_OwnKernel,
+        resources={"metadata": {"path": str(folder)}},
+        progress_bar=False,
+        request_save_on_cell_execute=False,
+        shutdown_kernel="immediate",
+    )
+    # papermill records its input here, which is the whole notebook again.
+    executed.metadata.papermill.pop("input_path", None)
+    return executed

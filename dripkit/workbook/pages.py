@@ -1,0 +1,55 @@
+"""The small pieces of HTML and Markdown around a chart. All text is escaped here."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from typing import Any
+
+from dripkit.studies.charts import Chart, figure
+from dripkit.studies.exercise import Exercise
+
+_COLOURS = {"warning": "#E69F00", "error": "#D55E00", "right": "#009E73", "note": "#56B4E9"}
+
+
+def plain(text: object) -> str:
+    """Text for a page. Each dollar sign stands alone, so that no pair of them is typeset."""
+    return escape(str(text)).replace("$", "<span>$</span>")
+
+
+def message(text: str, kind: str) -> str:
+    style = f"border-left:4px solid {_COLOURS[kind]};padding:2px 8px;margin:4px 0;line-height:1.4"
+    return f'<div class="dripkit-{kind}" style="{style}">{plain(text)}</div>'
+
+
+def warnings(sentences: Iterable[str]) -> str:
+    return "".join(message(sentence, "warning") for sentence in sentences)
+
+
+def figures(labelled: Mapping[str, str]) -> str:
+    items = "".join(
+        '<span style="display:inline-block;margin:3px 22px 3px 0;line-height:1.3">'
+        f"<small>{plain(label)}</small><br><b>{plain(value)}</b></span>"
+        for label, value in labelled.items()
+    )
+    return f'<div class="dripkit-figures">{items}</div>'
+
+
+def under_chart(chart: Chart) -> str:
+    caption = f'<div style="line-height:1.4;margin:4px 0">{plain(chart.caption)}</div>'
+    return figures(chart.figures) + caption
+
+
+def shown(values: Mapping[str, Any]) -> dict[str, str]:
+    return {name: figure(v, digits=5) if type(v) is float else str(v) for name, v in values.items()}
+
+
+def exercise(posed: Exercise, number: int) -> str:
+    """Markdown. The blank lines let it work inside the folds."""
+    if posed.options:
+        form = "Answer " + " or ".join(f'`"{option}"`' for option in posed.options) + "."
+    else:
+        form = f"Answer in {posed.unit}." if posed.unit else ""
+    folds = "".join(
+        f"<details><summary>{title}</summary>\n\n{body}\n\n</details>\n\n"
+        for title, body in [("Hint", posed.hint), ("Worked solution", posed.solution)]
+    )
+    return f"**Exercise {number}.** {posed.question} {form}\n\n{folds}"

@@ -1,0 +1,73 @@
+"""`results.json` and parameter files: writing them, and reading them back for a rerun."""
+
+import hashlib
+import json
+import math
+import platform
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from dripkit.measurements.export import write_csv
+from dripkit.studies.inputs import Inputs
+from dripkit.studies.results import Result
+from dripkit.studies.study import Case
+
+FORMAT = 1
+RESULTS = "results.json"
+
+
+@cache
+def versions() -> dict[str, str]:
+    packages = ["dripkit", "numpy", "scipy", "pandas", "plotly", "papermill"]
+    return {"python": platform.python_version()} | {name: version(name) for name in packages}
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def input_file(inputs: Inputs) -> dict[str, Path]:
+    """The parameter that names a file, if there is one and it is set, with its absolute path."""
+    return {
+        name: Path(getattr(inputs, name)).expanduser().resolve()
+        for name, parameter in inputs.parameters().items()
+        if parameter.kind == "file" and getattr(inputs, name)
+    }
+
+
+def provenance(name: str, inputs: Inputs) -> dict[str, Any]:
+    """All that a rerun needs. On its own, this is a saved parameter file."""
+    files = input_file(inputs)
+    return {
+        "format": FORMAT,
+        "notebook": name,
+        "parameters": inputs.model_dump() | {key: str(path) for key, path in files.items()},
+        "versions": versions(),
+        "input_sha256": next((sha256(path) for path in files.values()), None),
+    }
+
+
+def results(name: str, case: Case[Any]) -> dict[str, Any]:
+    result = Result._of(case)
+    # JSON has no NaN.
+    values = {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in result.values.items()
+    }
+    return provenance(name, case.inputs) | {"values": values, "warnings": result.warnings}
+
+
+def to_json(record: Mapping[str, Any]) -> str:
+    return json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def write_tables(case: Case[Any], folder: Path) -> None:
+    """A CSV for each table, and any other file that the study exports."""
+    for name, build in case.tables().items():
+        write_csv(build(), folder / f"{name}.csv")
+    for name, write in case.files().items():
+        (folder / name).write_text(write(), encoding="utf-8")

@@ -1,0 +1,142 @@
+"""A chart as Plotly's JSON. Plain dictionaries cost a tenth of the time of Plotly's own objects."""
+
+import html
+import math
+import textwrap
+from typing import Any
+
+import numpy as np
+
+from dripkit.studies.charts import Axis, Chart, Series
+from dripkit.workbook.axes import Spans, fitted_spans
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. The last is Chart.GREY.
+PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222", "#777777"]
+CONFIG = {"displaylogo": False, "responsive": True, "displayModeBar": "hover"}
+_SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "x", "circle", "cross"]
+_HEIGHT = 400
+_TITLE_WIDTH = 68
+
+
+def plotly_json(chart: Chart, spans: Spans | None = None) -> dict[str, Any]:
+    x_span, y_span = spans or fitted_spans(chart)
+    x, y = chart.axes
+    title = textwrap.wrap(chart.title, _TITLE_WIDTH)
+    layout: dict[str, Any] = {
+        "title": {
+            "text": "<br>".join(map(_text, title)),
+            "font": {"size": 14},
+            "x": 0.01,
+            "y": 1,
+            "yanchor": "top",
+            "pad": {"t": 26},
+        },
+        "xaxis": _axis(x, x_span),
+        "yaxis": _axis(y, y_span),
+        "height": _HEIGHT,
+        "margin": {"l": 70, "r": 20, "t": 32 + 18 * len(title), "b": 50},
+        "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#222222"},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "showlegend": True,
+        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
+        "hovermode": "closest",
+        "shapes": [_shade(*shaded) for shaded in chart.shaded],
+    }
+    if chart.equal_scale:
+        layout["yaxis"]["scaleanchor"] = "x"
+    if any(series.kind == "bars" for series in chart.series):
+        layout["xaxis"] |= {"type": "category", "showgrid": False}
+    return {"data": [_trace(series) for series in chart.series], "layout": layout, "config": CONFIG}
+
+
+def _axis(axis: Axis, span: tuple[float, float] | None) -> dict[str, Any]:
+    style = {
+        "title": {"text": _text(axis.title), "standoff": 8},
+        "type": "log" if axis.log else "linear",
+        "gridcolor": "#e8e8e8",
+        "zerolinecolor": "#bbbbbb",
+        "linecolor": "#777777",
+        "ticks": "outside",
+        "exponentformat": "power",
+        "minexponent": 5,
+        "automargin": True,
+    }
+    if span and axis.log:
+        style |= {"dtick": 1} if 2 < span[1] - span[0] < 9 else {"minorloglabels": "complete"}
+    return style | ({"range": _numbers(span)} if span else {})
+
+
+def _trace(series: Series) -> dict[str, Any]:
+    place = series.colour if series.colour < 0 else series.colour % (len(PALETTE) - 1)
+    colour = PALETTE[place]
+    trace = {
+        "type": "scatter",
+        "name": _text(series.name),
+        "showlegend": bool(series.name),
+        "x": [_text(label) for label in series.x] if series.kind == "bars" else _numbers(series.x),
+        "y": _numbers(series.y),
+        "hoverinfo": "x+y+name" if series.name else "x+y",
+    }
+    match series.kind:
+        case "line" | "dashed":
+            dash = "dash" if series.kind == "dashed" else "solid"
+            return trace | {"mode": "lines", "line": {"color": colour, "width": 2, "dash": dash}}
+        case "points":
+            size = 8 if len(series.y) < 50 else 5
+            marker = {"color": colour, "size": size, "symbol": _SYMBOLS[place], "opacity": 0.85}
+            return trace | {"mode": "markers", "marker": marker}
+        case "current":
+            ring = {"color": "#222222", "size": 14, "symbol": "circle-open", "line": {"width": 2}}
+            return trace | {"mode": "markers", "marker": ring}
+        case "bars":
+            return trace | {"type": "bar", "marker": {"color": colour}, "texttemplate": "%{y:.4~g}"}
+        case "area" | "band":
+            solid = series.kind == "area"
+            return trace | {
+                "mode": "lines",
+                "fill": "toself",
+                "fillcolor": _translucent(colour, 0.55 if solid else 0.18),
+                "line": {"color": colour, "width": 1.5 if solid else 0},
+                "hoverinfo": "skip",
+            }
+        case "field":
+            return trace | {
+                "type": "heatmap",
+                "z": [_numbers(row) for row in np.asarray(series.z)],
+                "colorscale": "Viridis",
+                "colorbar": {"title": {"text": trace["name"], "side": "right"}, "thickness": 14},
+                "showlegend": False,
+                "hoverinfo": "x+y+z",
+            }
+
+
+def _shade(start: float, end: float, name: str) -> dict[str, Any]:
+    return {
+        "type": "rect",
+        "x0": start,
+        "x1": end,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": _translucent("#F0E442", 0.16),
+        "line": {"width": 0},
+        "layer": "below",
+        "name": _text(name),
+        "showlegend": True,
+    }
+
+
+def _translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def _text(text: str) -> str:
+    """Plotly reads tags, and mathematics between dollar signs. A user's text is neither."""
+    return html.escape(text, quote=False).replace("$", "&#36;")
+
+
+def _numbers(values: Any) -> list[float | None]:
+    """Six digits are more than a screen shows, and keep a notebook small."""
+    return [float(f"{v:.6g}") if math.isfinite(v) else None for v in np.asarray(values).tolist()]
