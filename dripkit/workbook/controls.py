@@ -53,9 +53,10 @@ def control(name: str, parameter: Parameter, value: Any) -> Any:
 def _slider(parameter: Parameter, value: float | None, common: dict[str, str]) -> Any:
     assert parameter.slider
     low, high, step = parameter.slider
-    start = (low + high) / 2 if value is None else value
+    start = low + step * ((high - low) // (2 * step)) if value is None else value
     # A slider would clip a parameter beyond its usual ends, so the ends give way.
     ends = {"min": min(low, start), "max": max(high, start), "step": step}
     if parameter.kind == "integer":
         return widgets.IntSlider(int(start), **ends, **common)
-    return widgets.FloatSlider(start, readout_format=".5~g", **ends, **common)
+    decimals = max(len(f"{x:.6f}".rstrip("0").partition(".")[2]) for x in (start, step))
+    return widgets.FloatSlider(start, readout_format=f".{decimals}f", **ends, **common)

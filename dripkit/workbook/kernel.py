@@ -6,16 +6,21 @@ from pathlib import Path
 from typing import Any
 
 import papermill
+import zmq
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
+from traitlets.config import Config
 
 KERNEL_NAME = "python3"
 KERNEL = {
     "argv": [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"],
     "display_name": "Python 3 (dripkit)",
     "language": "python",
+    "metadata": {"debugger": True, "supported_encryption": ["curve"]},
 }
+# Unencrypted, each kernel prints a warning.
+ENCRYPTION = "auto" if zmq.has("curve") else "disabled"
 
 
 class _OwnKernel(AsyncKernelManager):
@@ -32,6 +37,7 @@ def execute(notebook: NotebookNode, parameters: Mapping[str, Any], folder: Path)
         dict(parameters),
         kernel_name=KERNEL_NAME,
         kernel_manager_class=_OwnKernel,
+        config=Config({"KernelManager": {"transport_encryption": ENCRYPTION}}),
         resources={"metadata": {"path": str(folder)}},
         progress_bar=False,
         request_save_on_cell_execute=False,
