@@ -9,7 +9,7 @@ import pytest
 from dripkit.hydraulics import connectors, friction, pipe
 from dripkit.resources import DATA, published_table
 
-FILES = sorted(DATA.glob("*/*.csv"))
+FILES = sorted(path for text in DATA.glob("*/text.csv") for path in text.parent.glob("*.csv"))
 CURVE_TABLES = (13, 14, 15, 18, 19, 20)
 
 
