@@ -34,16 +34,20 @@ def reproduce(name: str | None = None, csv: Path | None = None) -> tuple[str, bo
 def ledger_html(study: str) -> str:
     """The headline rows, and every row behind a fold. It sets no colours, so any theme will do."""
     book = ledger(study)
-    headlines = (
-        [row.name, row.printed.text, _computed(row), row.status, row.note] for row in book.headlines
-    )
+    headlines = map(_headline, book.headlines)
     totals = ", ".join(f"{book.totals[s]} {s}" for s in STATUSES if book.totals[s])
     return (
-        _table(["quantity", "printed", "recomputed", "status", "note"], map(_cells, headlines))
+        _table(["quantity", "printed", "recomputed", "status", "note"], headlines)
         + f"<details><summary>All {len(book.rows)} printed numbers: {totals}</summary>"
         + _all_rows(book.rows)
         + "</details>"
     )
+
+
+def _headline(row: Row) -> str:
+    # JupyterLab sets every cell flush right, which suits the numbers but not the sentences.
+    name, note = (f'<td style="text-align:left">{escape(t)}</td>' for t in (row.name, row.note))
+    return f"<tr>{name}{_cells([row.printed.text, _computed(row), row.status])}{note}</tr>"
 
 
 def _all_rows(rows: Sequence[Row]) -> str:
@@ -55,7 +59,8 @@ def _all_rows(rows: Sequence[Row]) -> str:
         lines.append(f'<tr><th colspan="6">{escape(source)}</th></tr>')
         for row in group:
             values = [row.printed.text, _computed(row), _significant(row.tolerance, 2)]
-            lines.append(_cells([row.quantity, *values, row.status, numbers[row.note]]))
+            cells = _cells([row.quantity, *values, row.status, numbers[row.note]])
+            lines.append(f"<tr>{cells}</tr>")
     headings = ["quantity", "printed", "recomputed", "tolerance", "status", "note"]
     listed = "".join(f"<li>{escape(note)}</li>" for note in notes)
     return f"{_table(headings, lines)}<ol>{listed}</ol>"
@@ -68,7 +73,7 @@ def _table(headings: Sequence[str], lines: Iterable[str]) -> str:
 
 def _cells(texts: Iterable[str]) -> str:
     cells = (f"<b>{t}</b>" if t in ("erratum", "unexplained") else escape(t) for t in texts)
-    return f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>"
+    return "".join(f"<td>{cell}</td>" for cell in cells)
 
 
 def _computed(row: Row) -> str:
