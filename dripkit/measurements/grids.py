@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -27,14 +28,16 @@ from dripkit.measurements.unit_names import Unit
 FLOW = Role("flow", "flow", (("flow",),), pools=True)
 VOLUME = Role("volume", "volume", (("volume",),), pools=True)
 TIME = Role("time", "time", (("time",),))
-LAYOUT = Layout(needs=(((FLOW,), (VOLUME,)),), optional=(TIME,))
+FLOW_OR_VOLUME = ((FLOW,), (VOLUME, TIME), (VOLUME,))
+LAYOUT = Layout(needs=(FLOW_OR_VOLUME,))
 
+_OTHER_QUANTITIES = ("pressure", "outlet", "temperature", "time")
 _ODD_COLUMN_RATIO = 3
 
 
-def read_grid(path: Path, options: Options) -> Readings:
+def read_grid(path: Path, layout: Layout, options: Options) -> Readings:
     """Flows, or volumes and perhaps their times. Ratios need no unit, so a unit may be None."""
-    options.check(LAYOUT)
+    options.check(layout)
     with naming(path):
         sheet = read_sheet(path, options.sheet, options.decimal, _has_a_grid)
         warnings: list[str] = []
@@ -87,22 +90,22 @@ def _find_header(sheet: Sheet, numeric: list[frozenset[int]], grid: frozenset[in
     def covers(row: int) -> bool:
         return 2 * sum(not is_empty(sheet.cell(row, column)) for column in grid) > len(grid)
 
+    def is_text(row: int) -> bool:
+        return covers(row) and not numeric[row] and not is_units_row(sheet, row)
+
     full = [row for row, columns in enumerate(numeric) if columns >= grid]
     # A detail such as "Pressão;10" above the header may line up with the grid by chance.
     first = next((row for row in full if row + 1 in full), full[0])
-    named = [
-        row
-        for row in range(len(numeric) - 1)
-        if not numeric[row] and any(numeric[row + 1 : row + 3]) and _names_readings(sheet, row)
-    ]
-    if _numbers_the_columns(sheet, first, grid):
-        return first
-    texts = [r for r in range(first) if covers(r) and not numeric[r] and not is_units_row(sheet, r)]
-    if named and (not texts or named[0] >= texts[-1] - 1) and covers(named[0]):
-        return named[0] if named[0] + 1 not in texts else named[0] + 1
-    if texts:
-        return texts[-1]
-    partly_text = first and covers(first - 1) and 2 * len(numeric[first - 1] & grid) <= len(grid)
+    for row in range(max(first - 1, 0), first + 1):
+        if covers(row) and _numbers_the_columns(sheet, row):
+            return row
+    nearest_text = max(filter(is_text, range(first)), default=None)
+    for row in filter(is_text, range(nearest_text or 0, len(numeric))):
+        if _names_readings(sheet, row):
+            return row
+    if nearest_text is not None or not first:
+        return nearest_text
+    partly_text = covers(first - 1) and 2 * len(numeric[first - 1] & grid) <= len(grid)
     return first - 1 if partly_text else None
 
 
@@ -115,16 +118,24 @@ def _names_readings(sheet: Sheet, row: int) -> bool:
     )
 
 
-def _numbers_the_columns(sheet: Sheet, row: int, grid: frozenset[int]) -> bool:
-    """Headers that are numbers: 1, 2, 3, 4, or positions beside a corner such as "Lateral"."""
-    labels = [words(as_text(c)) for c in sheet.rows[row] if not is_empty(c) and not is_number(c)]
-    if len(grid) > 1 and labels and all(map(vocabulary.is_label, labels)):
-        return not any(map(vocabulary.is_label, (words(as_text(c)) for c in _next(sheet, row))))
-    return _counts_up([read_cell(sheet.cell(row, column))[0] for column in sorted(grid)])
-
-
-def _next(sheet: Sheet, row: int) -> Sequence[str | float]:
-    return sheet.rows[row + 1] if row + 1 < len(sheet.rows) else []
+def _numbers_the_columns(sheet: Sheet, row: int) -> bool:
+    """Headers that are numbers: 1, 2, 3, 4, or positions along the lateral."""
+    if row + 1 == len(sheet.rows):
+        return False
+    numbers, under = (
+        [read_cell(c)[0] for c in sheet.rows[r] if is_number(c)] for r in (row, row + 1)
+    )
+    labels, next_labels = (
+        [words(as_text(c)) for c in sheet.rows[r] if not is_empty(c) and not is_number(c)]
+        for r in (row, row + 1)
+    )
+    if len(numbers) < 2 or not under:
+        return False
+    if labels and labels != next_labels and all(map(vocabulary.is_label, labels)):
+        return True  # a corner such as "Lateral"
+    rising_and_whole = np.all(np.diff(numbers) > 0) and not np.any(np.mod(numbers, 1))
+    stands_out = len(numbers) > 2 and 2 * np.count_nonzero(np.mod(under, 1)) > len(under)
+    return _counts_up(numbers) or bool(rising_and_whole and stands_out)
 
 
 def _counts_up(values: Sequence[float]) -> bool:
@@ -143,24 +154,19 @@ def _choose(
             if not (found := candidates(role, headings, options)):
                 raise InputError(f"--column {role.name}={text} matches none of {listed(headings)}.")
             return role, single(role, found, options)
-    for role in (FLOW, VOLUME):
-        found = [h for h in numeric if h.meaning == role.name]
-        found = [h for h in found if not vocabulary.is_summary(h.name)]
-        names = {
-            (vocabulary.meaning_of(h.name) and vocabulary.without_position(h.name), h.units)
-            for h in found
-        }
-        if len(names) == 1 and len({h.text for h in found}) == len(found):
-            return role, found
-        if found:
-            return role, single(role, found, options)
     readings = [h for h in numeric if not _holds_no_readings(sheet, h, body)]
+    for role in (FLOW, VOLUME):
+        if found := [h for h in readings if h.meaning == role.name]:
+            if not _are_repeats(found):
+                return role, single(role, found, options)
+            _refuse_odd_columns(sheet, found, body)
+            return role, found
     if not readings:
         raise InputError(
             f"No column of readings is among {listed(numeric)}. "
             "Name one with --column flow=HEADER, or a range with --column flow=@B:E."
         )
-    if others := [h for h in numeric if h not in readings]:
+    if others := [h for h in numeric if h not in readings and h.meaning != "time"]:
         warnings.append(
             f"Not taken as readings: {listed(others)}. --column flow=@B:E would choose by letter."
         )
@@ -169,22 +175,30 @@ def _choose(
     return (VOLUME if in_volumes or options.unit(VOLUME) else FLOW), readings
 
 
+def _are_repeats(headings: list[Heading]) -> bool:
+    """q1 and q2 are, and so are all columns under one heading; "before" and "after" are not."""
+    kinds = {
+        (vocabulary.meaning_of(h.name) and vocabulary.without_position(h.name), h.units)
+        for h in headings
+    }
+    return len(kinds) == 1 and len({h.text for h in headings}) == len(headings)
+
+
 def _sample(sheet: Sheet, heading: Heading, body: range) -> list[float]:
     column = sheet.column(heading.column, body[:HEADER_SEARCH_ROWS])
     return [read_cell(cell)[0] for cell in column if is_number(cell)]
 
 
 def _holds_no_readings(sheet: Sheet, heading: Heading, body: range) -> bool:
-    of_water = [unit.dimension in ("flow", "flow per metre", "volume") for unit in heading.units]
-    if any(of_water):
-        return vocabulary.is_statistic(heading.name)
-    return (
-        bool(of_water)
-        or heading.meaning in ("pressure", "outlet", "temperature", "time")
-        or vocabulary.is_label(heading.name)
-        or vocabulary.is_statistic(heading.name)
-        or _counts_up(_sample(sheet, heading, body))
-    )
+    if vocabulary.is_statistic(heading.name) or vocabulary.is_label(heading.name):
+        return True
+    if heading.units:
+        return all(u.dimension not in ("flow", "flow per metre", "volume") for u in heading.units)
+    if heading.meaning in ("flow", "volume"):
+        return False
+    # P1, P2 and so on are points, not pressures.
+    other_quantity = heading.meaning in _OTHER_QUANTITIES and not heading.name[-1:].isdigit()
+    return other_quantity or _counts_up(_sample(sheet, heading, body))
 
 
 def _refuse_odd_columns(sheet: Sheet, headings: list[Heading], body: range) -> None:
@@ -207,7 +221,8 @@ def _with_units(
 
     if options.unit(role) or any(map(states_one, headings)):
         return [(heading, unit_of(role, heading, options, warnings)) for heading in headings]
-    return [(heading, None) for heading in headings]
+    per_metre = (u for h in headings for u in h.units if u.dimension == "flow per metre")
+    return list(product(headings, [next(per_metre, None)]))
 
 
 def _settle_by_scale(

@@ -10,7 +10,8 @@ from dripkit.measurements.vocabulary import meaning_of
 from dripkit.measurements.workbooks import column_letters
 
 _BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|[({][^()]*[)}])*)[)\]}]")
-_SCALED = re.compile(r"(?<![a-z])[x×*]\s*10|10\s*\^|\b10-\d|\b1e[+-]?\d")
+_SCALED = re.compile(r"(?<![a-z])[x×*]\s*10|10\s*\^|\b10-\d|\b1e[+-]?\d|\b(mil|thousands?)\b")
+_UNIT_LIKE = re.compile(r"\S*/.*|(?:per|por) \d.*")
 _LONGEST_HEADING = 200
 
 
@@ -68,7 +69,8 @@ def read_heading(column: int, text: str) -> Heading:
             return Heading(column, text, words(re.sub(r" (in|em|en)$", "", name)), (unit,))
     bare = words(_BRACKETED.sub(" ", rest))
     name = words(rest) if meaning_of(words(rest)) else bare
-    return Heading(column, text, name, unknown_unit=brackets[-1] if brackets else "")
+    unit_like = brackets or (meaning_of(name) and _UNIT_LIKE.findall(rest)) or [""]
+    return Heading(column, text, name, unknown_unit=unit_like[-1])
 
 
 def read_header(sheet: Sheet, row: int) -> tuple[list[Heading], int]:
@@ -118,11 +120,12 @@ def _first_filled(sheet: Sheet, row: int) -> int:
 def _under(heading: Heading, group: Heading) -> Heading:
     if find_unit(heading.text) and not meaning_of(heading.name):
         return _with_unit(replace(group, column=heading.column), heading.text)
-    if heading.units or heading.unknown_unit:
+    # "sem gotejadores" shares the unit of "Perda (mca)" above it, but "Pressão" does not.
+    own = meaning_of(heading.name)
+    belongs = own is None or own.partition("_")[0] == group.meaning
+    if heading.units or heading.unknown_unit or not belongs:
         return replace(heading, group=group.name)
-    inherited = replace(heading, group=group.name, units=group.units)
-    keeps_meaning = meaning_of(heading.name) is None or inherited.meaning == group.meaning
-    return inherited if keeps_meaning else replace(heading, group=group.name)
+    return replace(heading, group=group.name, units=group.units)
 
 
 def _with_unit(heading: Heading, text: str) -> Heading:

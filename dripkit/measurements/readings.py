@@ -52,7 +52,8 @@ def read_readings(path: Path, layout: Layout, options: Options) -> Readings:
                     for heading in single(role, found, options)
                 ]
             except InputError as error:
-                if role not in layout.optional or options.column(role) or options.unit(role):
+                asked = options.column(role) or options.unit(role)
+                if role not in layout.optional or role.essential or asked:
                     raise
                 warnings.append(f"The fit goes without {role.name}: {error}")
         return collect(sheet, header, body, assignment, options, warnings)
@@ -129,12 +130,22 @@ def choose_columns(
         used, *unused = asked or met
         chosen += used
         warnings += [
-            f"The fit uses {found[used[0]][0]} and not {found[other[0]][0]}; "
-            f"--column {other[0].name}=HEADER chooses that one."
-            for other in unused
+            f"The fit uses {found[used[0]][0]} and not {found[other][0]}; "
+            f"--column {other.name}=HEADER chooses that one."
+            for other in {roles[0] for roles in unused} - {used[0]}
         ]
-    chosen += [role for role in layout.optional if role in found]
+    for role in layout.optional:
+        if role not in found:
+            continue
+        if role.essential or options.column(role) or _mostly_filled(sheet, found[role][0], body):
+            chosen.append(role)
+        else:
+            warnings.append(f"The fit goes without {role.name}: {found[role][0]} is mostly empty.")
     return {role: found[role] for role in chosen}
+
+
+def _mostly_filled(sheet: Sheet, heading: Heading, body: range) -> bool:
+    return 2 * sum(map(is_empty, sheet.column(heading.column, body))) < len(body)
 
 
 def _missing(
@@ -145,7 +156,7 @@ def _missing(
     options: Options,
     found: dict[Role, list[Heading]],
 ) -> str:
-    lacking = [next(role for role in roles if role not in found) for roles in need]
+    lacking = list({next(r for r in roles if r not in found): None for roles in need})
     for role in lacking:
         for heading in candidates(role, headings, options):
             why = cells.why_no_number(sheet, heading, sheet.cell(body[0], heading.column))

@@ -21,6 +21,8 @@ class Role:
     meanings: tuple[tuple[str, ...], ...]
     pools: bool = False
     """Whether several columns can play it at once, as repeated readings."""
+    essential: bool = False
+    """Whether an optional role's column, once found, must be read and cannot be passed over."""
 
 
 @dataclass(frozen=True)

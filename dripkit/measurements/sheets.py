@@ -99,7 +99,7 @@ def read_sheet(
     path: Path, name: str | None, decimal: str | None, suits: Callable[[Sheet], bool]
 ) -> Sheet:
     """The sheet called `name`; without a name, the only one that is filled or that `suits`."""
-    data = _read_bytes(path)
+    data = read_bytes(path)
     if is_workbook(data):
         sheets = [
             Sheet.of(rows, f"workbook, sheet {title!r}", name=title)
@@ -118,7 +118,7 @@ def read_sheet(
     return sheet
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     if path.is_dir():
         raise InputError(f"{path} is a folder, not a file.")
     try:

@@ -66,6 +66,7 @@ def split_rows(text: str, decimal: str | None) -> tuple[list[list[str]], str]:
     if re.match(r"\s*<(!doctype|html|table|\?xml)", text, re.IGNORECASE):
         raise InputError("This is a web page or XML. Open it in a spreadsheet and save it as xlsx.")
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
+    text = re.sub(r"\A```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)  # pasted from a chat
     if declared := re.match(r'"?sep=(.).*\n', text, re.IGNORECASE):
         text, separator = text[declared.end() :], declared[1]
     else:

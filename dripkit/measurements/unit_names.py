@@ -121,6 +121,15 @@ _UNITS = {
     **dict.fromkeys(["k", "kelvin"], Unit("K", "temperature", 1, 273.15)),
 }
 
+FIT_UNITS = {
+    "flow": "L/h",
+    "flow per metre": "L/h per m",
+    "head": "m",
+    "gradient": "m/m",
+    "temperature": "°C",
+    "volume": "L",
+    "time": "h",
+}
 EXAMPLES = {
     "flow": "L/h, L/min, L/s, m3/h, m3/s, gph, gpm",
     "head": "m, mca, kPa, bar, psi, ft, mmHg",

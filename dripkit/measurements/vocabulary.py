@@ -9,6 +9,7 @@ _LOSS_SYMBOL = r"h ?f|h ?l|(delta|d) ?[hp]"
 _PRESSURE = r"pressure|head|pressao|pressoes|presion|carga"
 _EMITTER = r"emitters?|drippers?|gotejador(es)?|emissor(es)?|emisor(es)?|goteros?"
 _ANY_LOSS = rf"(?=.*\b({_LOSS}|{_LOSS_SYMBOL}|manomet\w+)\b)"
+_PER_LENGTH = r"unit|unitaria|(per|por) (\d+ ?)?(m|ft|met(er|re|ro)s?)"
 # What may follow a symbol, as in "Q1" or "H med".
 _TAIL = r"( ?\d+| (m|med|medi[ao]|mean|avg|obs|exp|in|ent|entrada|inlet|total))*"
 
@@ -21,12 +22,14 @@ def _word(words: str) -> str:
 _MEANINGS = [
     ("loss_emitter", "head", rf"{_ANY_LOSS}.*\b(per|por|each|cada) ({_EMITTER})\b.*|h ?f ?[eg]"),
     ("loss_part", "head", _ANY_LOSS + _word(r"local\w*|minor|due|devid[ao]|debid[ao]")),
-    ("loss_without", "head", rf"{_ANY_LOSS}{_word('without|sem|sin|no emitters')}|h ?f ?t"),
+    ("gradient", "head", _ANY_LOSS + _word(_PER_LENGTH)),  # refused later, for its unit
+    ("loss_without", "head", rf"{_ANY_LOSS}{_word('without|sem|sin|s|no emitters')}|h ?f ?t"),
     ("loss_without", "head", rf"(without|sem|sin) ({_EMITTER})"),
-    ("loss_with", "head", rf"{_ANY_LOSS}{_word(f'with|com|con|total|{_EMITTER}')}|h ?f ?te"),
+    ("loss_with", "head", rf"{_ANY_LOSS}{_word('with|com|con|c|total|and|e|y')}|h ?f ?te"),
     ("loss_with", "head", rf"(with|com|con) ({_EMITTER})"),
+    ("loss_part", "head", _ANY_LOSS + _word(_EMITTER)),
     ("gradient", "gradient", _word(r"gradiente?|j") + rf"|j{_TAIL}"),
-    ("gradient", "gradient", _ANY_LOSS + _word(r"unit|unitaria|(per|por) met(er|re|ro)")),
+    ("gradient", "gradient", _ANY_LOSS + _word(_PER_LENGTH)),
     ("pipe_loss", "head", _ANY_LOSS + _word(r"pipe|tube|tubo|tuberia|tubulacao|mangueira")),
     ("loss", "head", _word(f"{_LOSS}|{_LOSS_SYMBOL}") + rf"|({_LOSS_SYMBOL}){_TAIL}"),
     ("gradient", "gradient", _word(f"{_LOSS}|{_LOSS_SYMBOL}")),
@@ -38,7 +41,7 @@ _MEANINGS = [
     ("flow", "flow per metre", _word(f"{_FLOW}|q|ql")),
     ("temperature", "temperature", _word("temp|temperature|temperatura") + "|t( agua| water)?"),
     ("volume", "volume", _word("vol|volumes?|volumen|mass|massa|masa|peso") + rf"|v{_TAIL}"),
-    ("time", "time", _word("time|tempo|tiempo|duration|duracao|duracion") + "|(delta ?)?t"),
+    ("time", "time", _word("time|tempo|tiempo|duration|duracao|duracion") + r"|(delta ?)?t ?\d*"),
 ]
 _COMPILED = [(meaning, dimension, re.compile(words)) for meaning, dimension, words in _MEANINGS]
 
@@ -51,7 +54,7 @@ _STATISTIC = re.compile(
 _SUMMARY = re.compile(
     r"(mean|average|avg|medi[ao]s?|promedio|median[a]?|total|totais|sum|soma|suma|sd|std|dp|cv|cvf"
     r"|cuc|cud|cue|desvio|desv|desviacion|standard deviation|(min|max)(im[ao]|imum)?)"
-    r"( (geral|general|padrao|pad|estandar|dev|total|flow|vazao|caudal|l h))*"
+    r"( (geral|general|padrao|pad|estandar|dev|total|l h))*"
 )
 _LEVEL = re.compile("low|high|baix[ao]|baj[ao]|alt[ao]")
 _LABEL_WORDS = (
@@ -97,6 +100,7 @@ def is_label(name: str) -> bool:
 
 
 def is_statistic(name: str) -> bool:
+    """A column of means or deviations beside the readings. "Vazão média" may be the readings."""
     return is_summary(name) or bool(_STATISTIC.fullmatch(name))
 
 

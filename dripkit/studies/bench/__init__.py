@@ -1,0 +1,20 @@
+"""The studies' methods, on a user's own bench file."""
+
+from operator import methodcaller
+
+from dripkit.studies.bench.exercises import EXERCISES
+from dripkit.studies.bench.inputs import BenchInputs
+from dripkit.studies.bench.kinds import analyse
+from dripkit.studies.study import Study, View
+
+__all__ = ["STUDY", "BenchInputs", "analyse"]
+
+_LABELS = {
+    "fit": "The readings and their fit",
+    "log": "On logarithmic axes (uniformity: sorted)",
+    "residuals": "Residuals",
+    "one_to_one": "1:1 plot and agreement",
+    "literature": "Against the literature",
+}
+VIEWS = {name: View(label, methodcaller("chart", name)) for name, label in _LABELS.items()}
+STUDY = Study("Bring your own bench", BenchInputs, analyse, VIEWS, EXERCISES)

@@ -1,0 +1,112 @@
+"""An emitter's law, q = k H^x, and the variation between emitters at one head."""
+
+from functools import cached_property
+
+import numpy as np
+
+from dripkit.hydraulics import classes, emitters, uniformity
+from dripkit.measurements.fits import fit_power_law
+from dripkit.measurements.grids import FLOW_OR_VOLUME
+from dripkit.measurements.roles import Layout, Role
+from dripkit.studies.bench.analysis import FEWEST_POINTS, Sample
+from dripkit.studies.bench.curve import LEAST_SPREAD, Curve, Fit, Quantity, refuse_one_setting
+from dripkit.studies.bench.uniformity import flows_from_volumes
+from dripkit.studies.charts import Axis, Chart, figure, percent
+from dripkit.studies.study import Value
+
+# Keller and Karmeli's three ideal emitters, as Andrade (2009) gives them under eq. 1.
+REGIMES = {"pressure-compensating": 0.0, "turbulent": 0.5, "laminar": 1.0}
+_PRESSURE = Role("pressure", "head", (("pressure",), ("manometer",)))
+_NEXT_SETTING = 1.02  # a step of head that is no longer the gauge's noise
+
+
+class Emitter(Curve):
+    layout = Layout(needs=(((_PRESSURE,),), FLOW_OR_VOLUME))
+    x = Quantity("Pressure", "H", "m", "head_m")
+    y = Quantity("Emitter's flow", "q", "L/h", "flow_l_h")
+
+    def prepare(self, sample: Sample) -> None:
+        if "volume" in sample:
+            if "time" not in sample:
+                self.bench.required("collection_time_min", "for volumes without a time column")
+            flows_from_volumes(sample, self.bench.collection_time_min)
+        sample.keep_positive("pressure", "flow")
+        sample.require(FEWEST_POINTS)
+        refuse_one_setting(sample["pressure"], self.x)
+
+    @cached_property
+    def fit(self) -> Fit:
+        head, flow = self.sample["pressure"], self.sample["flow"]
+        return Fit(fit_power_law(head, flow), (head,), flow, self.sample.rows)
+
+    @property
+    def regime(self) -> str:
+        return min(REGIMES, key=lambda name: abs(REGIMES[name] - self.fit.law.exponent))
+
+    @cached_property
+    def manufacturing_cv(self) -> float | None:
+        """Pooled over the heads at which readings are repeated. The law takes out their drift."""
+        (head,) = self.fit.xs
+        order = np.argsort(head)
+        steps = np.flatnonzero(head[order][1:] > _NEXT_SETTING * head[order][:-1]) + 1
+        settings = [
+            same
+            for same in np.split(order, steps)
+            if len(same) > 1 and head[same[-1]] < LEAST_SPREAD**2 * head[same[0]]
+        ]
+        if not settings:
+            return None
+        ratio = self.fit.observed / self.fit.estimated
+        variances = [uniformity.cv(ratio[same]) ** 2 for same in settings]
+        return float(np.average(variances, weights=[len(same) - 1 for same in settings]) ** 0.5)
+
+    def results(self) -> dict[str, Value]:
+        results = super().results() | {"regime": self.regime}
+        if (cv := self.manufacturing_cv) is not None:
+            results |= {
+                "manufacturing_cv": cv,
+                "manufacturing_class": classes.manufacturing_asae(cv),
+                "manufacturing_class_solomon": classes.manufacturing_solomon(cv),
+            }
+        return results
+
+    @cached_property
+    def _possible_exponent(self) -> float:
+        return min(max(self.fit.law.exponent, 0.0), 1.0)
+
+    def design(self) -> dict[str, Value]:
+        law = fit_power_law(self.fit.xs[0], self.fit.observed, self._possible_exponent)
+        cv = {} if self.manufacturing_cv is None else {"manufacturing_cv": self.manufacturing_cv}
+        return {"emitter_k": law.coefficient, "emitter_x": law.exponent, **cv}
+
+    def remarks(self) -> list[str]:
+        if self._possible_exponent == self.fit.law.exponent:
+            return []
+        return [
+            f"The exponent, {self.fit.law.exponent:.3g}, is outside 0 to 1. The parameters for a "
+            f"design are refitted with it held at {self._possible_exponent:g}."
+        ]
+
+    def against_the_literature(self) -> Chart:
+        (head,), cv = self.fit.xs, self.manufacturing_cv
+        variation = "no head is repeated"
+        if cv is not None:
+            variation = f"{percent(cv)}, {classes.manufacturing_asae(cv)}"
+        chart = Chart(
+            f"Beside the three ideal emitters: {self.source}",
+            str(self.x),
+            Axis(str(self.y), zero=True),
+            caption="The scatter at one head is manufacturing variation only if each reading is "
+            "of another emitter.",
+            figures={
+                "Exponent x": figure(self.fit.law.exponent),
+                "Nearest regime": self.regime,
+                "Manufacturing CV (ASAE class)": variation,
+            },
+        )
+        self.draw_points(chart, head, self.fit.observed)
+        along, middle = np.linspace(0, head.max(), 50), float(np.median(head))
+        for name, x in REGIMES.items():
+            ideal = emitters.discharge(along / middle, self.fit.law(middle), x)
+            chart.line(along, ideal, f"{name}, x = {x:g}", dashed=True)
+        return chart

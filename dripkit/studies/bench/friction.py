@@ -1,0 +1,191 @@
+"""A pipe's friction law, by the methods of Andrade (2009) and Melo et al. (2019)."""
+
+from functools import cached_property
+
+import numpy as np
+
+from dripkit.hydraulics import friction, pipe, water
+from dripkit.hydraulics.units import L_H, MM, Array
+from dripkit.measurements.cells import name_left_out
+from dripkit.measurements.fits import (
+    LinearFit,
+    fit_power_law,
+    fit_power_product,
+    fit_through_origin,
+)
+from dripkit.measurements.roles import Layout, Role
+from dripkit.studies.bench.analysis import FEWEST_POINTS, Sample
+from dripkit.studies.bench.curve import (
+    FLOW,
+    Curve,
+    Fit,
+    Quantity,
+    between,
+    refuse_one_setting,
+    with_interval,
+)
+from dripkit.studies.charts import Axis, Chart
+from dripkit.studies.study import Value
+
+PIPE_FLOW = Role("flow", "flow", (("flow",),))
+TEMPERATURE = Role("temperature", "temperature", (("temperature",),))
+_GRADIENT = Role("gradient", "gradient", (("gradient",),))
+_LOSS = Role("loss", "head", (("loss", "pipe_loss", "loss_without", "loss_with"), ("manometer",)))
+_INLET_HEAD = Role("inlet_head", "head", (("pressure",),))
+
+BLASIUS_EXPONENT = 1.75
+TURBULENT = 4000
+_POWER_OF_VISCOSITY = {"blasius": 2 - BLASIUS_EXPONENT, "rain_tape": 1.0, "none": 0.0}
+_SHARE_FITTED = 0.7
+_FEWEST_TO_SPLIT = 10
+_LEAST_HEAD_SPREAD = 1.2
+_MOST_HEAD_EXPLAINED_BY_FLOW = 0.9
+
+
+class Friction(Curve):
+    layout = Layout(
+        needs=(((PIPE_FLOW,),), ((_GRADIENT,), (_LOSS,))), optional=(_INLET_HEAD, TEMPERATURE)
+    )
+    x = FLOW
+    y = Quantity("Gradient", "J", "m/m", "gradient_m_m")
+
+    def prepare(self, sample: Sample) -> None:
+        if "loss" in sample:
+            self.read_manometers(sample, "loss")
+            length = self.bench.required("length_m", "to turn a loss into a gradient")
+            sample.values["gradient"] = sample["loss"] / length
+        sample.keep_positive("flow", "loss", "gradient", "inlet_head")
+        self.keep_liquid(sample)
+        sample.require(FEWEST_POINTS)
+        refuse_one_setting(sample["flow"], self.x)
+
+    @cached_property
+    def gradient(self) -> Array:
+        """As it would be at `temperature_c`."""
+        ratio = water.viscosity(self.bench.temperature_c) / self.viscosity(self.sample)
+        power = _POWER_OF_VISCOSITY[self.bench.viscosity_correction]
+        return np.asarray(self.sample["gradient"] * ratio**power)
+
+    @cached_property
+    def fit(self) -> Fit:
+        flow = self.sample["flow"]
+        law = fit_power_law(flow, self.gradient, self.bench.fixed_exponent)
+        return Fit(law, (flow,), self.gradient, self.sample.rows)
+
+    @cached_property
+    def _why_no_head_law(self) -> str:
+        head, flow = self.sample["inlet_head"], self.sample["flow"]
+        if head.max() < _LEAST_HEAD_SPREAD * head.min():
+            return f"it varies by less than {_LEAST_HEAD_SPREAD - 1:.0%}"
+        if len(head) < _FEWEST_TO_SPLIT:
+            return f"a 70/30 validation needs {_FEWEST_TO_SPLIT} points"
+        if fit_power_law(flow, head).r_squared > _MOST_HEAD_EXPLAINED_BY_FLOW:
+            return "it moves with the flow, so their effects cannot be told apart"
+        if np.ptp(head[self._split[0]]) == 0:
+            return "the 70 % drawn for the fit are all at one head; try another seed"
+        return ""
+
+    @cached_property
+    def _split(self) -> list[np.ndarray]:
+        shuffled = np.random.default_rng(self.bench.seed).permutation(len(self.sample))
+        return np.split(shuffled, [round(_SHARE_FITTED * len(shuffled))])
+
+    @cached_property
+    def head_fit(self) -> Fit | None:
+        """J = α Q^1.75 H^−c, fitted to 70 % of the readings and judged by the rest."""
+        if "inlet_head" not in self.sample or self._why_no_head_law:
+            return None
+        flow, head, (fitted, held) = self.sample["flow"], self.sample["inlet_head"], self._split
+        exponents = [self.bench.fixed_exponent or BLASIUS_EXPONENT, None]
+        law = fit_power_product([flow[fitted], head[fitted]], self.gradient[fitted], exponents)
+        return Fit(law, (flow[held], head[held]), self.gradient[held], self.sample.rows[held])
+
+    @property
+    def drawn(self) -> Fit:
+        return self.head_fit or self.fit
+
+    @cached_property
+    def _reynolds_and_factor(self) -> tuple[Array, Array]:
+        diameter = self.bench.required("diameter_mm", "for the friction factor") * MM
+        flow = self.sample["flow"] * L_H
+        factor = self.sample["gradient"] / friction.darcy_weisbach(1, flow, diameter)
+        return pipe.reynolds(flow, diameter, self.viscosity(self.sample)), factor
+
+    @cached_property
+    def blasius(self) -> LinearFit | None:
+        """f against Re^−0.25 through the origin, as Melo et al. do, where Blasius's law holds."""
+        if self.bench.diameter_mm is None:
+            return None
+        reynolds, factor = self._reynolds_and_factor
+        turbulent = reynolds >= TURBULENT
+        if turbulent.sum() < FEWEST_POINTS:
+            return None
+        return fit_through_origin(friction.blasius(reynolds[turbulent], 1), factor[turbulent])
+
+    def results(self) -> dict[str, Value]:
+        results = super().results()
+        if blasius := self.blasius:
+            results |= with_interval("blasius_coefficient", blasius.slopes[0], blasius.intervals[0])
+        if fit := self.head_fit:
+            law, (low, high) = fit.law, fit.law.exponent_intervals[1]
+            results |= {
+                **with_interval("head_coefficient", law.coefficient, law.coefficient_interval),
+                **with_interval("head_exponent", -law.exponents[1], (-high, -low)),
+                "validation_points": len(fit.rows),
+                **{f"validation_{name}": score for name, score in fit.agreement.items()},
+            }
+        return results
+
+    def design(self) -> dict[str, Value]:
+        diameter, law = self.bench.diameter_mm, self.drawn.law
+        bore: dict[str, Value] = {} if diameter is None else {"lateral_diameter_mm": diameter}
+        if self.blasius and not self.head_fit and law.exponent == BLASIUS_EXPONENT:
+            coefficient = float(self.blasius.slopes[0])
+            return {"friction": "blasius", "blasius_coefficient": coefficient, **bore}
+        return {
+            "friction": "power",
+            "friction_coefficient": law.coefficient,
+            "friction_exponent": law.exponent,
+            "friction_head_exponent": -law.exponents[1] if self.head_fit else 0.0,
+            **bore,
+        }
+
+    def remarks(self) -> list[str]:
+        remarks = []
+        if not 1 <= self.fit.law.exponent <= 2:
+            remarks.append(
+                f"The exponent, {self.fit.law.exponent:.3g}, is outside 1 (laminar flow) to 2 "
+                "(a rough pipe). Check the columns, and the gauge's zero."
+            )
+        if "temperature" in self.sample and self.bench.viscosity_correction != "none":
+            remarks.append(f"Gradients are corrected to {self.bench.temperature_c:g} °C.")
+        if "inlet_head" in self.sample and self._why_no_head_law:
+            remarks.append(f"The inlet head is not fitted: {self._why_no_head_law}.")
+        if self.bench.diameter_mm is not None:
+            slow = self._reynolds_and_factor[0] < TURBULENT
+            if not self.blasius:
+                remarks.append(f"Blasius's a needs {FEWEST_POINTS} points over Re = {TURBULENT}.")
+            elif slow.any():
+                named = name_left_out(self.sample.name(slow, f"Re is under {TURBULENT}"))
+                remarks.append(f"For Blasius's coefficient only, {named}")
+        return remarks
+
+    def against_the_literature(self) -> Chart:
+        reynolds, factor = self._reynolds_and_factor
+        chart = Chart(
+            f"The friction factor beside the standard laws: {self.source}",
+            Axis("Reynolds number", log=True),
+            Axis("Friction factor f", log=True),
+            caption="f goes as D⁵, so a bore that is wrong by 2 % moves every point by 10 %.",
+        )
+        self.draw_points(chart, reynolds, factor)
+        along = np.geomspace(reynolds.min(), reynolds.max(), 50)
+        turbulent = np.geomspace(max(along[0], TURBULENT), max(along[-1], 2 * TURBULENT), 20)
+        if self.blasius:
+            a = self.blasius.slopes[0]
+            chart.line(turbulent, friction.blasius(turbulent, a), "Blasius, fitted")
+            chart.figures = {"Blasius a (95 %)": between(a, self.blasius.intervals[0])}
+        standard = f"Blasius, a = {friction.BLASIUS}"
+        chart.line(turbulent, friction.blasius(turbulent), standard, 2, dashed=True)
+        chart.line(turbulent, friction.colebrook(turbulent), "Colebrook, smooth", 3, dashed=True)
+        return chart.line(along, friction.swamee(along), "Swamee, any regime", 4, dashed=True)

@@ -1,0 +1,90 @@
+"""What the bench notebook and `dripkit fit` take."""
+
+from dripkit.errors import InputError
+from dripkit.hydraulics.friction import BLASIUS
+from dripkit.measurements.roles import Options, role_pairs
+from dripkit.studies import inputs
+from dripkit.studies.inputs import Inputs, choice, number, text
+
+KINDS = {
+    "emitter": "emitter: q = k Hˣ",
+    "friction": "friction: J = k Qᵐ",
+    "local-loss": "local loss: K of an emitter",
+    "uniformity": "uniformity: CUC and others",
+}
+READING, SET_UP, FITTING = "Reading the file", "The bench", "The fit"
+
+
+class BenchInputs(Inputs):
+    kind: str = choice("friction", "Analysis", KINDS)
+
+    file: str = inputs.file("", "File (empty for the example)", group=READING)
+    sheet: str = text("", "Sheet (--sheet)", example="Ensaio 2", group=READING)
+    decimal: str = choice(
+        "auto",
+        "Decimal mark (--decimal)",
+        {"auto": "as the file shows", "comma": "comma: 1.234,5", "point": "point: 1,234.5"},
+        group=READING,
+    )
+    columns: str = text("", "Columns (--column)", example="flow=Q2; loss=@C", group=READING)
+    units: str = text("", "Units (--unit)", example="flow=L/h; loss=kPa", group=READING)
+
+    diameter_mm: float | None = number(
+        None, "Inner diameter", "mm", limits=(0.5, 1000), slider=(10, 30, 0.05), group=SET_UP
+    )
+    length_m: float | None = number(
+        None, "Length between taps", "m", limits=(0.01, 10_000), slider=(1, 100, 0.5), group=SET_UP
+    )
+    emitters: float | None = number(
+        None, "Emitters between taps", limits=(1, 100_000), slider=(1, 300, 1), group=SET_UP
+    )
+    emitter_area_mm2: float | None = number(
+        None, "Emitter's section", "mm²", limits=(0.01, 1e5), slider=(1, 70, 0.5), group=SET_UP
+    )
+    collection_time_min: float | None = number(
+        None, "Collection time", "min", limits=(0.01, 1440), slider=(0.5, 10, 0.5), group=SET_UP
+    )
+    temperature_c: float = number(
+        20, "Water temperature", "°C", limits=(0, 60), slider=(5, 40, 1), group=SET_UP
+    )
+
+    fixed_exponent: float | None = number(
+        None, "Flow exponent of a loss", limits=(0.5, 3), slider=(1, 2.5, 0.01), group=FITTING
+    )
+    viscosity_correction: str = choice(
+        "blasius",
+        "With a temperature column",
+        {"blasius": "J ∝ ν^0.25 (Blasius)", "rain_tape": "J ∝ ν (Rain-Tape)", "none": "no change"},
+        group=FITTING,
+    )
+    blasius_coefficient: float = number(
+        BLASIUS,
+        "Blasius a of a pipe not measured",
+        limits=(0.1, 1),
+        slider=(0.27, 0.36, 0.001),
+        group=FITTING,
+    )
+    seed: int = number(
+        1, "Seed (70/30 split, exercises)", limits=(0, 2**32), slider=(0, 50, 1), group=FITTING
+    )
+
+    @property
+    def options(self) -> Options:
+        decimal = None if self.decimal == "auto" else self.decimal
+        return Options(
+            self.sheet or None, decimal, role_pairs(self.columns), role_pairs(self.units)
+        )
+
+    def check(self) -> None:
+        if self.options != Options() and not self.file:
+            raise InputError("sheet, decimal, columns and units say how to read a file: give file.")
+
+    def required(self, name: str, purpose: str) -> float:
+        value: float | None = getattr(self, name)
+        if value is None:
+            label = self.parameters()[name].label
+            raise InputError(
+                f"{name} is needed {purpose}. Give -p {name} VALUE, "
+                f'or set "{label}" under "{SET_UP}" in the panel.'
+            )
+        return value

@@ -1,0 +1,19 @@
+"""The analysis for each kind of file."""
+
+from dripkit.studies.bench.analysis import Analysis
+from dripkit.studies.bench.emitter import Emitter
+from dripkit.studies.bench.friction import Friction
+from dripkit.studies.bench.inputs import BenchInputs
+from dripkit.studies.bench.local_loss import LocalLoss
+from dripkit.studies.bench.uniformity import Uniformity
+
+_ANALYSES: dict[str, type[Analysis]] = {
+    "emitter": Emitter,
+    "friction": Friction,
+    "local-loss": LocalLoss,
+    "uniformity": Uniformity,
+}
+
+
+def analyse(inputs: BenchInputs) -> Analysis:
+    return _ANALYSES[inputs.kind](inputs)

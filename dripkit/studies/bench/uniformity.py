@@ -1,0 +1,164 @@
+"""The uniformity of a field test, by Andrade's (2009) eq. 35, 37 and 41."""
+
+from bisect import bisect_left
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from dripkit.errors import InputError
+from dripkit.hydraulics import classes, uniformity
+from dripkit.hydraulics.units import Array
+from dripkit.measurements import grids
+from dripkit.measurements.unit_names import FIT_UNITS
+from dripkit.studies.bench.analysis import Analysis, Sample
+from dripkit.studies.charts import Axis, Chart, figure, percent
+from dripkit.studies.study import Value
+
+INDICES = {"cuc": "CUC", "low_quarter": "Low quarter", "absolute": "Absolute"}
+_FEWEST = 4  # so that the low quarter holds a reading
+_CLASS_LIMITS = {"poor": 60, "fair": 70, "good": 80, "excellent": 90}
+
+
+def uniformity_class(index_percent: float) -> str:
+    """The customary ten-point scale of field evaluations. None of the five studies prints one.
+
+    >>> uniformity_class(94.05), uniformity_class(90), uniformity_class(55)
+    ('excellent', 'good', 'unacceptable')
+    """
+    names = ["unacceptable", *_CLASS_LIMITS]
+    return names[bisect_left(list(_CLASS_LIMITS.values()), index_percent)]
+
+
+def flows_from_volumes(sample: Sample, collection_time_min: float | None) -> None:
+    """By the file's times, or else the one given. With neither, the volumes stand for flows."""
+    sample.keep_positive("time")
+    if "time" in sample and collection_time_min:
+        sample.notes.append("The file's times are used, and not collection_time_min.")
+    hours = sample.values.get("time", collection_time_min / 60 if collection_time_min else 1)
+    sample.values["flow"] = sample["volume"] / hours
+
+
+class Uniformity(Analysis):
+    layout = grids.LAYOUT
+    read = grids.read_grid
+
+    def prepare(self, sample: Sample) -> None:
+        if "volume" in sample:
+            flows_from_volumes(sample, self.bench.collection_time_min)
+            if "time" not in sample and not self.bench.collection_time_min:
+                sample.notes.append(
+                    "The volumes are taken as collected over equal times. "
+                    "collection_time_min would give the mean flow."
+                )
+        # A blocked emitter's zero is a reading, and the one that matters most.
+        sample.keep(sample["flow"] >= 0, "it is negative")
+        sample.require(_FEWEST)
+        if not sample["flow"].any():
+            raise InputError("Every reading is zero.")
+
+    @property
+    def flows(self) -> Array:
+        return self.sample["flow"]
+
+    @cached_property
+    def unit(self) -> str:
+        first, *_, last = (column.unit for column in 2 * self.readings.columns)
+        if first is None or last is None:
+            return "the file's unit"
+        timed = "time" in self.sample or self.bench.collection_time_min
+        return "L/h" if first.dimension == "volume" and timed else FIT_UNITS[first.dimension]
+
+    def results(self) -> dict[str, Value]:
+        indices = {name: getattr(uniformity, name)(self.flows) for name in INDICES}
+        cv = uniformity.cv(self.flows)
+        return {
+            **indices,
+            "cv": cv,
+            "points": len(self.flows),
+            **{f"{name}_class": uniformity_class(index) for name, index in indices.items()},
+            "cv_class": classes.manufacturing_asae(cv),
+            "mean": float(self.flows.mean()),
+            "mean_unit": self.unit,
+        }
+
+    def design(self) -> dict[str, Value]:
+        return {}  # a field's CV mixes manufacture with pressure and clogging
+
+    def table_of_readings(self) -> pd.DataFrame:
+        deviation = self.flows / self.flows.mean() - 1
+        return pd.DataFrame(
+            {"row": self.sample.rows, "reading": self.flows, "deviation": deviation}
+        )
+
+    def chart(self, view: str) -> Chart:
+        chart = {
+            "fit": self._in_order,
+            "log": self._sorted,
+            "residuals": self._deviations,
+            "one_to_one": self._against_normal,
+            "literature": self._classes,
+        }[view]()
+        results = self.results()
+        chart.title += f": {self.source}"
+        chart.figures = {
+            **{
+                label: f"{results[name]:.2f} %, {results[f'{name}_class']}"
+                for name, label in INDICES.items()
+            },
+            "CV": f"{percent(float(results['cv']))}, {results['cv_class']}",
+            "Mean": figure(self.flows.mean(), self.unit if "/" in self.unit else ""),
+        }
+        return chart
+
+    def _levels(self, chart: Chart, x: Array, flows: Array) -> Chart:
+        mean, ends = flows.mean(), [x[0], x[-1]]
+        self.draw_points(chart, x, flows).line(ends, mean, "mean")
+        low = mean * uniformity.low_quarter(flows) / 100
+        return chart.line(ends, low, "mean of the lowest quarter", dashed=True)
+
+    @property
+    def _order(self) -> Array:
+        return np.arange(1.0, len(self.flows) + 1)
+
+    def _in_order(self) -> Chart:
+        chart = Chart("The readings", "Reading, row by row", f"Reading ({self.unit})")
+        chart.caption = "A pattern that repeats on every lateral comes from pressure, not chance."
+        return self._levels(chart, self._order, self.flows)
+
+    def _sorted(self) -> Chart:
+        chart = Chart("The readings, sorted", "Share of the readings (%)", f"Reading ({self.unit})")
+        chart.caption = (
+            "The plants in the driest quarter decide how long the block must be watered."
+        )
+        share = 100 * (self._order - 0.5) / len(self.flows)
+        return self._levels(chart.shade(0, 25, "lowest quarter"), share, np.sort(self.flows))
+
+    def _deviations(self) -> Chart:
+        chart = Chart("Deviations", "Reading, row by row", "Deviation from the mean (%)")
+        chart.caption = "CUC is 100 less the mean distance of these points from zero."
+        self.draw_points(chart, self._order, 100 * (self.flows / self.flows.mean() - 1))
+        return chart.line([1, len(self.flows)], 0, colour=Chart.GREY)
+
+    def _against_normal(self) -> Chart:
+        from scipy.special import ndtri
+
+        flows = np.sort(self.flows)
+        normal = flows.mean() + flows.std(ddof=1) * ndtri((self._order - 0.5) / len(flows))
+        chart = Chart("Against normal scatter", f"Reading ({self.unit})", "If it were normal")
+        chart.caption = "Clogged emitters leave the line at its lower end."
+        ends = [flows[0], flows[-1]]
+        return self.draw_points(chart, flows, normal).line(
+            ends, ends, "1:1", Chart.GREY, dashed=True
+        )
+
+    def _classes(self) -> Chart:
+        results = self.results()
+        chart = Chart("The three indices", "Index", Axis("Uniformity (%)", span=(0, 110)))
+        chart.caption = (
+            "By custom: "
+            + ", ".join(f"{name} over {limit} %" for name, limit in reversed(_CLASS_LIMITS.items()))
+            + "."
+        )
+        indices = [float(results[name]) for name in INDICES]
+        return chart.bars(list(INDICES.values()), indices, self.points_are)
