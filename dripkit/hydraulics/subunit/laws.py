@@ -1,0 +1,90 @@
+"""Friction that holds all along a lateral, from turbulent at its inlet to still at its end."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dripkit.hydraulics import friction, pipe, units
+from dripkit.hydraulics.subunit.line import Gradient
+from dripkit.hydraulics.units import Array, Values
+
+Factor = Callable[[Values, Values], Values]
+"""Darcy's f from the Reynolds number and the relative roughness."""
+
+LAMINAR_END, TURBULENT_START = 2000.0, 4000.0
+EPANET_GRAVITY = 32.2 * 0.3048  # m/s²; 0.05 % above ours, which is 5 mm in 10 m of loss
+LEAST_SHAPING_HEAD = 0.5  # m; below it a tape keeps its bore, since c H^d would close it
+
+
+def swamee_jain(reynolds: Values, relative_roughness: Values) -> Values:
+    """f = 0.25 / log₁₀(ε/3.7D + 5.74/Re^0.9)², for Re > 4000. As in EPANET's manual.
+
+    >>> print(round(swamee_jain(10_000, 1e-4), 5))
+    0.03115
+    """
+    return 0.25 / np.log10(relative_roughness / 3.7 + 5.74 * reynolds**-0.9) ** 2
+
+
+def bridged(turbulent: Factor) -> Factor:
+    """64/Re up to Re = 2000, `turbulent` from 4000, and the cubic that meets both smoothly.
+
+    A factor that jumped would leave some subunits with no solution at all.
+
+    >>> bridged(swamee_jain)(np.array([1000.0, 3000.0, 10_000.0]), 1e-4).round(4)
+    array([0.064 , 0.0331, 0.0311])
+    """
+    width = TURBULENT_START - LAMINAR_END
+    start = friction.laminar(LAMINAR_END)
+    start_slope = -start * width / LAMINAR_END
+
+    def factor(reynolds: Array, relative_roughness: Values) -> Values:
+        end = turbulent(TURBULENT_START, relative_roughness)
+        end_slope = (turbulent(TURBULENT_START + 0.01, relative_roughness) - end) * width / 0.01
+        cubic = start_slope + end_slope - 2 * (end - start)
+        square = end - start - start_slope - cubic
+        t = (reynolds - LAMINAR_END) * (1 / width)
+        f = ((cubic * t + square) * t + start_slope) * t + start
+        np.copyto(f, friction.laminar(reynolds), where=t < 0)
+        fast = turbulent(np.maximum(reynolds, TURBULENT_START), relative_roughness)
+        np.copyto(f, fast, where=t > 1)
+        return f
+
+    return factor
+
+
+_bridged_swamee_jain = bridged(swamee_jain)
+
+
+def epanet(reynolds: Array, relative_roughness: Values) -> Values:
+    """EPANET's factor, scaled so that our g gives the loss that its own g does."""
+    return _bridged_swamee_jain(reynolds, relative_roughness) * (units.GRAVITY / EPANET_GRAVITY)
+
+
+def darcy(factor: Factor, viscosity: float, roughness: float) -> Gradient:
+    """The Darcy-Weisbach gradient with a given factor. Viscosity in m²/s, roughness in m."""
+
+    def gradient(flow: Array, diameter: Array, head: Array) -> Values:
+        f = factor(pipe.reynolds(flow, diameter, viscosity), roughness / diameter)
+        return friction.darcy_weisbach(f, flow, diameter)
+
+    return gradient
+
+
+def fitted(coefficient: float, exponent: float, head_exponent: float) -> Gradient:
+    """A bench's J = coefficient Q^exponent H^-head_exponent, Q in m³/s. It ignores the diameter."""
+
+    def gradient(flow: Array, diameter: Array, head: Array) -> Values:
+        relief = np.maximum(head, LEAST_SHAPING_HEAD) ** -head_exponent if head_exponent else 1.0
+        return friction.power_law(flow, coefficient * relief, exponent)
+
+    return gradient
+
+
+def tape_bore(diameter_at_1_m: Values, head: Values, exponent: float) -> Values:
+    """A collapsible tape's bore under its local pressure head."""
+    return pipe.swollen_diameter(np.maximum(head, LEAST_SHAPING_HEAD), diameter_at_1_m, exponent)
+
+
+def in_tape(law: Gradient, exponent: float) -> Gradient:
+    """A gradient or a local loss, taken at the bore that the local pressure gives."""
+    return lambda flow, diameter, head: law(flow, tape_bore(diameter, head, exponent), head)

@@ -1,0 +1,59 @@
+"""A size that changes along a pipe, written as "47.6 from 21, 35.7 from 41"."""
+
+import math
+import re
+
+import numpy as np
+
+from dripkit.errors import InputError
+from dripkit.hydraulics.units import Array
+from dripkit.studies.inputs import Range, describe
+
+_CHANGE = re.compile(r"([0-9.eE+-]+)\s+from\s+([0-9]{1,9})", re.IGNORECASE)
+
+
+def read_changes(name: str, text: str, limits: Range, outlets: int) -> list[tuple[int, float]]:
+    """Each change's first outlet, counted from 1 at the inlet, and its size.
+
+    >>> read_changes("taper", "47.6 from 21, 35.7 from 41", (1, 100), 50)
+    [(21, 47.6), (41, 35.7)]
+    """
+    changes: list[tuple[int, float]] = []
+    for part in filter(None, map(str.strip, re.split("[,;]", text))):
+        found = _CHANGE.fullmatch(part)
+        size, first = (_number(found[1]), int(found[2])) if found else (math.nan, 0)
+        if math.isnan(size):
+            problem = (
+                f"{part!r} must read SIZE from NUMBER, as in '12.5 from 20'. "
+                "Write decimals with a point, and a comma between changes"
+            )
+        elif not limits[0] <= size <= limits[1]:
+            problem = f"the size {size:g} must be {describe(limits)}"
+        elif not 1 <= first <= outlets:
+            problem = f"the number {first} must be from 1 to {outlets}, the last on the pipe"
+        elif changes and first <= changes[-1][0]:
+            problem = "the changes must be in order from the inlet"
+        else:
+            changes.append((first, size))
+            continue
+        raise InputError(f"{name} = {text!r} is not allowed: {problem}.")
+    return changes
+
+
+def sizes(start: float, changes: list[tuple[int, float]], outlets: int) -> Array:
+    """The size of the segment that ends at each outlet.
+
+    >>> sizes(0.3, [(3, 0.5)], 4)
+    array([0.3, 0.3, 0.5, 0.5])
+    """
+    along = np.full(outlets, float(start))
+    for first, size in changes:
+        along[first - 1 :] = size
+    return along
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

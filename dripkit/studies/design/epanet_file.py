@@ -1,0 +1,154 @@
+"""The subunit as an input file for EPANET 2.2 and 2.3. Its header says what was approximated."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from dripkit.hydraulics import pipe, water
+from dripkit.hydraulics.subunit import Line, Solution, laws
+from dripkit.hydraulics.subunit.line import TRICKLE
+from dripkit.hydraulics.units import MM, Array
+from dripkit.studies.design.inputs import BENCH_LOSS_LAWS, DesignInputs
+
+L_S = 1e-3
+EPANET_VISCOSITY = 1.1e-5 * 0.3048**2  # m²/s; the file gives a multiple of it
+LEAST_ROUGHNESS_MM = 1e-9  # EPANET refuses 0
+LEAST_REQUIRED_HEAD = 0.1  # m; and a smaller range of pressure-driven demand
+# EPANET raises an emitter's coefficient to the power 1/x, which overflows for a small x.
+LEAST_EMITTER_EXPONENT = 0.1
+
+
+def epanet_file(given: DesignInputs, solution: Solution) -> str:
+    subunit, shape = solution.subunit, solution.heads.shape
+    takeoffs = [f"M{lateral}" for lateral in range(1, shape[1] + 1)]
+    emitters = [f"{'AB'[s]}{m + 1}_{n + 1}" for s, m, n in np.ndindex(shape)]
+    feeders = ["", *emitters[:-1]]
+    feeders[:: shape[2]] = takeoffs * shape[0]
+
+    ground = np.cumsum(subunit.manifold.rises)
+    elevations = ground[:, None] + np.cumsum(subunit.lateral.rises, axis=-1)
+    along = np.cumsum(subunit.manifold.lengths)
+    across = np.array([1, -1])[: shape[0], None, None] * np.cumsum(subunit.lateral.lengths)
+    demand, emitter_rows, options = _outflows(given, solution, emitters)
+    manifold = _pipes(given, subunit.manifold, solution.manifold_flows, solution.takeoff_heads, 0)
+    laterals = _pipes(
+        given,
+        subunit.lateral,
+        solution.pipe_flows,
+        solution.upstream_heads,
+        given.swelling_exponent,
+    )
+    sections: dict[str, list[Iterable[str]]] = {
+        "TITLE": [["A drip subunit from dripkit"], _header(given, solution)],
+        "JUNCTIONS": [
+            [";ID Elevation Demand"],
+            _rows(takeoffs, ground, np.zeros(shape[1])),
+            _rows(emitters, elevations, np.full(shape, demand)),
+        ],
+        "RESERVOIRS": [[";ID Head", f"INLET {subunit.inlet_head:.10g}"]],
+        "PIPES": [
+            [";ID From To Length Diameter Roughness MinorLoss"],
+            _rows(_links(["INLET", *takeoffs[:-1]], takeoffs), *manifold),
+            _rows(_links(feeders, emitters), *laterals),
+        ],
+        "EMITTERS": [[";Junction Coefficient"], emitter_rows],
+        "OPTIONS": [
+            [
+                "UNITS LPS",
+                "HEADLOSS D-W",
+                f"VISCOSITY {water.viscosity(given.temperature_c) / EPANET_VISCOSITY:.10g}",
+                "TRIALS 500",
+                "ACCURACY 0.00001",
+                # The test of accuracy alone is too lax for flows as small as one lateral's.
+                "HEADERROR 0.00001",
+                *options,
+            ]
+        ],
+        "COORDINATES": [
+            [";Node X Y", "INLET 0 0"],
+            _rows(takeoffs, np.zeros(shape[1]), along),
+            _rows(emitters, *np.broadcast_arrays(across, along[:, None])),
+        ],
+    }
+    blocks = (
+        "\n".join([f"[{name}]", *(line for part in parts for line in part)])
+        for name, parts in sections.items()
+    )
+    return "\n\n".join([*blocks, "[END]\n"])
+
+
+def _links(starts: list[str], ends: list[str]) -> Iterator[str]:
+    return (f"P{end} {start} {end}" for start, end in zip(starts, ends, strict=True))
+
+
+def _rows(names: Iterable[str], *columns: Any) -> Iterator[str]:
+    layout = "%s" + " %.9g" * len(columns)
+    return (layout % row for row in zip(names, *(np.ravel(c) for c in columns), strict=True))
+
+
+def _as_demand(given: DesignInputs) -> bool:
+    return bool(given.compensation_head_m) or given.emitter_x < LEAST_EMITTER_EXPONENT
+
+
+def _outflows(
+    given: DesignInputs, solution: Solution, names: list[str]
+) -> tuple[float, Iterable[str], list[str]]:
+    """Each emitter's demand, the rows of [EMITTERS], and the options that go with them."""
+    emitter = solution.subunit.emitter
+    if not _as_demand(given):
+        # EPANET would let a dry emitter feed the pipe, and only 2.3 has an option against that.
+        wet = solution.flows.ravel() > 0
+        rows = (f"{n} {emitter.k / L_S:.9g}" for n, on in zip(names, wet, strict=True) if on)
+        return 0.0, rows, [f"EMITTER EXPONENT {emitter.x:.10g}"]
+    highest = solution.subunit.static_heads().max()
+    required = (given.compensation_head_m or highest) if emitter.x else 0
+    required = max(required, LEAST_REQUIRED_HEAD)
+    options = [
+        "DEMAND MODEL PDA",
+        "MINIMUM PRESSURE 0",
+        f"REQUIRED PRESSURE {required:.10g}",
+        f"PRESSURE EXPONENT {emitter.x or 0.5:.10g}",
+    ]
+    return emitter.flow(required) / L_S, [], options
+
+
+def _pipes(
+    given: DesignInputs, line: Line, flows: Array, heads: Array, swelling: float
+) -> tuple[Array, ...]:
+    """The length, bore, roughness and K with which EPANET loses, at these flows, what we do."""
+    flows = np.maximum(flows, TRICKLE)
+    bores = laws.tape_bore(line.diameters, heads, swelling)
+    its_law = laws.darcy(laws.epanet, water.viscosity(given.temperature_c), given.roughness_mm * MM)
+    friction = line.friction(flows, heads)
+    lengths = np.where(flows > TRICKLE, friction / its_law(flows, bores, heads), line.lengths)
+    # Fittings that lose less than Q² would have an endless K in a pipe at rest.
+    k = line.fittings(flows, heads) * 2 * laws.EPANET_GRAVITY / pipe.velocity(flows, bores) ** 2
+    roughness = np.full(flows.shape, max(given.roughness_mm, LEAST_ROUGHNESS_MM))
+    return lengths, bores / MM, roughness, np.where(flows > TRICKLE, k, 0.0)
+
+
+def _header(given: DesignInputs, solution: Solution) -> Iterator[str]:
+    notes = {
+        "Mn is lateral n's take-off. An_m is its emitter m, and Bn_m that on the other side.": True,
+        f"Approximated: EPANET has no {given.friction!r} friction. Each pipe has the length that "
+        "loses the same at this inlet head; the coordinates hold the true lengths.": (
+            given.friction != "epanet"
+        ),
+        "Approximated: each piece of tape is rigid, with the bore it has at this inlet head.": (
+            given.swelling_exponent
+        ),
+        "Approximated: the connectors' and emitters' loss laws are minor-loss coefficients that "
+        "lose the same at this inlet head.": given.connector
+        or given.emitter_loss in BENCH_LOSS_LAWS,
+        "The emitters are pressure-driven demands, which follow the same law.": _as_demand(given),
+        f"Approximated: emitters reach their full flow at {LEAST_REQUIRED_HEAD} m, not before.": (
+            not given.emitter_x or 0 < given.compensation_head_m < LEAST_REQUIRED_HEAD
+        ),
+        "Approximated: emitters that are dry at this inlet head are left out, or EPANET would "
+        "let them feed the pipe.": not _as_demand(given) and not solution.flows.all(),
+    }
+    for note, applies in notes.items():
+        if applies:
+            yield from textwrap.wrap(note, 78, initial_indent="; ", subsequent_indent=";   ")

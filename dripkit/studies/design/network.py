@@ -1,0 +1,132 @@
+"""From the inputs to the solver's subunit. Units become SI here."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from dripkit.hydraulics import connectors, friction, local_losses, pipe, units, water
+from dripkit.hydraulics.subunit import Emitter, Line, Subunit, laws
+from dripkit.hydraulics.subunit.line import TRICKLE, Gradient, LocalLoss
+from dripkit.hydraulics.units import L_H, M3_H, MM, MM2, Array, Values
+from dripkit.studies.design.changes import sizes
+from dripkit.studies.design.inputs import DesignInputs
+from dripkit.studies.initial_connectors import products
+from dripkit.studies.katif.model import law_through_points
+from dripkit.studies.online_connectors.model import experimental_loss
+
+# K from the share of the pipe's area that an emitter leaves open.
+_K_FROM_AREA: dict[str, Callable[[Values], Values]] = {
+    "cardoso": lambda r: local_losses.cardoso(local_losses.obstruction_index(r)),
+    "bagarello": local_losses.bagarello,
+    "belanger": local_losses.obstruction_index,
+    "provenzano_2004": lambda r: local_losses.provenzano_2004(r**-0.5),
+    "provenzano_2005": lambda r: local_losses.provenzano_2005(r**-0.5),
+}
+
+
+def subunit(given: DesignInputs) -> Subunit:
+    # The ground is a plane, so where one side's laterals climb the other's descend.
+    slopes = [given.lateral_slope, -given.lateral_slope][: given.sides]
+    laterals = _lateral(given, given.emitters_per_lateral, slopes)
+    return Subunit(_manifold(given), laterals, emitter(given), given.inlet_head_m)
+
+
+def lone_lateral(given: DesignInputs, emitters: int, slope: float) -> Subunit:
+    """One lateral with the inlet head at its take-off, on a manifold too short to lose any."""
+    stub = Line(np.array([1e-6]), np.ones(1), np.zeros(1), lambda flow, diameter, head: flow)
+    return Subunit(stub, _lateral(given, emitters, [slope]), emitter(given), given.inlet_head_m)
+
+
+def emitter(given: DesignInputs) -> Emitter:
+    return Emitter(given.emitter_k * L_H, given.emitter_x, given.compensation_head_m or math.inf)
+
+
+def _lateral(given: DesignInputs, emitters: int, slopes: list[float]) -> Line:
+    lengths = sizes(given.spacing_m, given.changes("spacing_changes_m"), emitters)
+    rises = np.reshape(slopes, (-1, 1, 1)) * lengths
+    diameters = _bores(given, "lateral", emitters)
+    gradient, at_emitter, at_inlet = _darcy(given), _emitter_loss(given), _lateral_passage(given)
+    head_exponent = 0.0
+    if given.friction == "power":
+        exponent, head_exponent = given.friction_exponent, given.friction_head_exponent
+        gradient = laws.fitted(given.friction_coefficient / L_H**exponent, exponent, head_exponent)
+    if swelling := given.swelling_exponent:
+        gradient = laws.in_tape(gradient, swelling)
+        at_emitter = at_emitter and laws.in_tape(at_emitter, swelling)
+        at_inlet = at_inlet and laws.in_tape(at_inlet, swelling)
+    flexible = bool(swelling or head_exponent)
+    return Line(lengths, diameters, rises, gradient, at_emitter, at_inlet, flexible)
+
+
+def _manifold(given: DesignInputs) -> Line:
+    lengths = np.full(given.laterals, given.lateral_spacing_m)
+    diameters = _bores(given, "manifold", given.laterals)
+    rises = given.manifold_slope * lengths
+    return Line(lengths, diameters, rises, _darcy(given), _direct_passage(given, diameters))
+
+
+def _bores(given: DesignInputs, pipe_name: str, outlets: int) -> Array:
+    changes = given.changes(f"{pipe_name}_diameter_changes_mm")
+    first = getattr(given, f"{pipe_name}_diameter_mm")
+    return sizes(first, changes, outlets if changes else 1) * MM
+
+
+def _darcy(given: DesignInputs) -> Gradient:
+    """A fitted law holds for its own lateral only, so with one the manifold takes Swamee's."""
+    factors: dict[str, laws.Factor] = {
+        "colebrook": laws.bridged(friction.colebrook),
+        "blasius": laws.bridged(lambda re, _: friction.blasius(re, given.blasius_coefficient)),
+        "epanet": laws.epanet,
+    }
+    factor = factors.get(given.friction, friction.swamee)
+    return laws.darcy(factor, water.viscosity(given.temperature_c), given.roughness_mm * MM)
+
+
+def _emitter_loss(given: DesignInputs) -> LocalLoss | None:
+    if given.emitter_loss == "click_tif":
+        return lambda flow, diameter, head: experimental_loss(flow)
+    if given.emitter_loss == "katif":
+        return lambda flow, diameter, head: law_through_points()(flow / M3_H)
+    if given.emitter_loss == "k" and not given.emitter_loss_k:
+        return None
+
+    def loss(flow: Array, diameter: Array, head: Array) -> Values:
+        if given.emitter_loss == "k":
+            k = given.emitter_loss_k
+        else:
+            blocked = given.emitter_area_mm2 * MM2 / pipe.area(diameter)
+            k = _K_FROM_AREA[given.emitter_loss](1 - blocked)
+        if given.friction == "epanet":
+            k = k * units.GRAVITY / laws.EPANET_GRAVITY
+        return local_losses.local_loss(k, pipe.velocity(flow, diameter))
+
+    return loss
+
+
+def _lateral_passage(given: DesignInputs) -> LocalLoss | None:
+    if not given.connector:
+        return None
+    size = products.dimensions(given.connector)
+
+    def loss(flow: Array, diameter: Array, head: Array) -> Values:
+        flow = np.maximum(flow, TRICKLE)  # the equation divides by the velocity
+        in_mouth, in_lateral = (
+            pipe.velocity(flow, size.inlet_diameter),
+            pipe.velocity(flow, diameter),
+        )
+        return connectors.lateral_passage(in_mouth, in_lateral, size.outlet_diameter, size.length)
+
+    return loss
+
+
+def _direct_passage(given: DesignInputs, diameters: Array) -> LocalLoss | None:
+    """Each side's connector counts, with its protrusion in the nearest manifold tested."""
+    if not given.connector:
+        return None
+    tested = np.array([products.manifold_diameter(dn) for dn in products.MANIFOLDS])
+    areas = np.array([products.protrusion_area(given.connector, dn) for dn in products.MANIFOLDS])
+    area = areas[np.abs(diameters[:, None] - tested).argmin(axis=1)]
+    return lambda flow, diameter, head: (
+        given.sides * connectors.direct_passage(pipe.velocity(flow, diameter), diameter, area)
+    )

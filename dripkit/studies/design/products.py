@@ -1,0 +1,70 @@
+"""The studies' products as presets, each with the heads that its laws were measured at."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from dripkit.hydraulics.units import L_H, MM
+from dripkit.studies.katif import model as katif
+from dripkit.studies.online_connectors import model as online
+from dripkit.studies.rain_tape import model as tape
+from dripkit.studies.two_spacings import laws as manari
+from dripkit.studies.two_spacings.model import WORKING_HEAD_M, TwoSpacingsInputs
+
+MANARI = TwoSpacingsInputs.parse({})
+# Two sources give a nominal flow and no exponent. That of an orifice is assumed.
+_ASSUMED_X = 0.5
+_TAPE_L_H, _TAPE_HEAD_M = 1.0, 5.5
+_CLICK_TIF_HEAD_M = (5, 30)  # the range of the maker's table
+
+
+@dataclass(frozen=True)
+class Product:
+    label: str
+    parameters: Mapping[str, Any]
+    heads_m: tuple[float, float] | None = None
+
+
+PRODUCTS = {
+    "none": Product("None: as set below", {}),
+    # The defaults are this hose's bore and emitter already.
+    "manari": Product(
+        "MANARI hose", {"emitter_loss_k": manari.thetas()["measured"]}, WORKING_HEAD_M
+    ),
+    "rain_tape": Product(
+        "Rain-Tape",
+        {
+            "lateral_diameter_mm": tape.DIAMETER_AT_1_M / MM,
+            "swelling_exponent": tape.SWELLING_EXPONENT,
+            "emitter_k": _TAPE_L_H / _TAPE_HEAD_M**_ASSUMED_X,
+            "emitter_x": _ASSUMED_X,
+            "friction": "power",
+            "friction_coefficient": tape.COEFFICIENT * L_H**tape.EXPONENT,
+            "friction_exponent": tape.EXPONENT,
+            "friction_head_exponent": -tape.HEAD_EXPONENT,
+        },
+        tape.TESTED_HEAD_M,
+    ),
+    "click_tif": Product(
+        "Click Tif-PC on 17.4 mm",
+        {
+            "lateral_diameter_mm": online.TESTED_DIAMETER_MM,
+            "spacing_m": 1.0,
+            "emitter_k": online.TESTED_EMITTER_L_H / _CLICK_TIF_HEAD_M[0] ** _ASSUMED_X,
+            "emitter_x": _ASSUMED_X,
+            "compensation_head_m": _CLICK_TIF_HEAD_M[0],
+            "emitter_loss": "cardoso",
+            "emitter_area_mm2": online.TESTED_AREA_MM2,
+        },
+        _CLICK_TIF_HEAD_M,
+    ),
+    # The paper measured sealed emitters, and gives no law for their flow.
+    "katif": Product(
+        "Katif on 13.32 mm",
+        {
+            "lateral_diameter_mm": katif.DIAMETER / MM,
+            "spacing_m": katif.LENGTH / katif.EMITTERS,
+            "emitter_loss": "katif",
+        },
+    ),
+}
