@@ -3,6 +3,7 @@
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 import traitlets
 
 from dripkit.studies.inputs import Parameter
@@ -17,8 +18,12 @@ class OptionalSlider(widgets.HBox):  # type: ignore[misc]
         self.slider = slider
         self.auto = widgets.Checkbox(value is None, description="auto", indent=False)
         super().__init__([slider, self.auto], value=value)
-        slider.observe(lambda change: setattr(self, "value", change.new), "value")
+        slider.observe(self._moved, "value")
         self.auto.observe(self._ticked, "value")
+
+    def _moved(self, change: Any) -> None:
+        if not _same_notch(self.slider, change.old):
+            self.value = change.new
 
     def _ticked(self, change: Any) -> None:
         self.value = None if change.new else self.slider.value
@@ -54,9 +59,33 @@ def _slider(parameter: Parameter, value: float | None, common: dict[str, str]) -
     assert parameter.slider
     low, high, step = parameter.slider
     start = low + step * ((high - low) // (2 * step)) if value is None else value
-    # A slider would clip a parameter beyond its usual ends, so the ends give way.
-    ends = {"min": min(low, start), "max": max(high, start), "step": step}
+    # A slider would clip a parameter beyond its ends or round it to a step, so these give way.
+    low, high = min(low, start), max(high, start)
     if parameter.kind == "integer":
-        return widgets.IntSlider(int(start), **ends, **common)
-    decimals = max(len(f"{x:.6f}".rstrip("0").partition(".")[2]) for x in (start, step))
-    return widgets.FloatSlider(start, readout_format=f".{decimals}f", **ends, **common)
+        step = 1 if (start - low) % step else step
+        return widgets.IntSlider(int(start), int(low), int(high), int(step), **common)
+    decimals = max(_decimals(start), _decimals(step))
+    notches = (start - low) / step
+    if abs(notches - round(notches)) > 1e-6 or low < parameter.slider[0]:
+        step = 10.0**-decimals
+    return widgets.FloatSlider(
+        start, min=low, max=high, step=step, readout_format=f".{decimals}f", **common
+    )
+
+
+def _decimals(number: float) -> int:
+    return len(np.format_float_positional(number, 6, fractional=False, trim="-").partition(".")[2])
+
+
+def reading(widget: Any, start: Any) -> Any:
+    """A control's value, without the rounding noise that the browser adds to a slider's."""
+    if not isinstance(widget.value, float):
+        return widget.value
+    slider = widget.slider if isinstance(widget, OptionalSlider) else widget
+    if start is not None and _same_notch(slider, start):
+        return start
+    return float(f"{widget.value:.10g}")
+
+
+def _same_notch(slider: Any, value: float) -> bool:
+    return bool(abs(slider.value - value) < 0.51 * slider.step)

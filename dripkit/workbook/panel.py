@@ -13,7 +13,7 @@ from dripkit.studies.inputs import Inputs
 from dripkit.studies.study import Case
 from dripkit.workbook import pages, saving
 from dripkit.workbook.axes import Spans, held_spans
-from dripkit.workbook.controls import control
+from dripkit.workbook.controls import control, reading
 from dripkit.workbook.live_plot import LivePlot
 from dripkit.workbook.theme import plotly_json
 
@@ -40,7 +40,7 @@ class Panel:
             [sidebar.add_class("dripkit-controls"), self._display.add_class("dripkit-display")]
         )
         for widget in self.controls.values():
-            widget.observe(self._solve, "value")
+            widget.observe(self._moved, "value")
         self.view.observe(self._change_view, "value")
         self._solve()
         above = [extra(self) for extra in extras]
@@ -48,7 +48,7 @@ class Panel:
 
     @property
     def parameters(self) -> dict[str, Any]:
-        return {key: widget.value for key, widget in self.controls.items()}
+        return {key: reading(widget, self._start[key]) for key, widget in self.controls.items()}
 
     def set(self, values: Mapping[str, Any]) -> None:
         """Move several controls, and redraw once with the axes fitted anew."""
@@ -78,10 +78,13 @@ class Panel:
         else:
             self.status.value = pages.message(done.format(name=self.name, path=path), "right")
 
-    def _solve(self, _: object = None) -> None:
-        if not self._setting:
-            self.case = None
-            self._draw()
+    def _moved(self, _: object) -> None:
+        if not self._setting and self.parameters != self._drawn:
+            self._solve()
+
+    def _solve(self) -> None:
+        self.case, self._drawn = None, self.parameters
+        self._draw()
 
     def _change_view(self, _: object) -> None:
         group = self._study.views[self.view.value].group

@@ -38,7 +38,7 @@ def plotly_json(chart: Chart, spans: Spans | None = None) -> dict[str, Any]:
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#222222"},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "showlegend": True,
+        "showlegend": any(series.name for series in chart.series if series.kind != "field"),
         "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
         "hovermode": "closest",
         "shapes": [_shade(*shaded) for shaded in chart.shaded],
@@ -62,8 +62,9 @@ def _axis(axis: Axis, span: tuple[float, float] | None) -> dict[str, Any]:
         "minexponent": 5,
         "automargin": True,
     }
-    if span and axis.log:
-        style |= {"dtick": 1} if 2 < span[1] - span[0] < 9 else {"minorloglabels": "complete"}
+    if span and axis.log and (decades := span[1] - span[0]) < 5:
+        ticks = 1 if decades > 2.6 else "D2" if decades > 0.8 else None
+        style |= {"tickformat": ",~g"} | ({"dtick": ticks} if ticks else {})
     return style | ({"range": _numbers(span)} if span else {})
 
 
