@@ -127,7 +127,7 @@ class Analysis(Case[BenchInputs]):
     def values(self) -> Mapping[str, Value]:
         with np.errstate(all="ignore"):  # r has no value, for one, if the flow never changes
             results = self.results()
-        handed = " ".join(f"-p {name} {value}" for name, value in self._rounded_design().items())
+        handed = " ".join(f"-p {name} {value}" for name, value in self.design_as_text().items())
         return (
             results
             | {"left_out": len(self.sample.left_out)}
@@ -151,7 +151,7 @@ class Analysis(Case[BenchInputs]):
         design = self.design()
         return {"design.json": lambda: json.dumps(design, indent=2) + "\n"} if design else {}
 
-    def _rounded_design(self) -> dict[str, str]:
+    def design_as_text(self) -> dict[str, str]:
         return {n: v if isinstance(v, str) else f"{v:.6g}" for n, v in self.design().items()}
 
     def how_read(self) -> str:

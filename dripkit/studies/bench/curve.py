@@ -140,13 +140,14 @@ class Curve(Analysis):
         powers = zip([self.x.symbol, "H"], law.exponents, strict=False)
         formula = " ".join(f"{symbol}^{exponent:.4g}" for symbol, exponent in powers)
         exponents = zip(["Exponent", "Of H"], law.exponents, law.exponent_intervals, strict=False)
+        handed = ", ".join(f"{name} = {value}" for name, value in self.design_as_text().items())
         chart = Chart(
             f"{self.y.symbol} = {law.coefficient:.4g} {formula}: {self.source}",
             Axis(str(self.x), log),
             Axis(f"{self.y}{at}", log),
             caption="A power law is straight on these axes, and its slope is the exponent."
             if log
-            else "The band holds the true curve with 95 % confidence. Readings scatter wider.",
+            else f"For the design notebook: {handed}.",
             figures={
                 "Coefficient (95 %)": between(law.coefficient, law.coefficient_interval),
                 **{f"{name} (95 %)": between(m, ends) for name, m, ends in exponents},
@@ -155,14 +156,14 @@ class Curve(Analysis):
             },
         )
         along = np.geomspace(x.min(), x.max(), 40)
-        chart.band(along, *law.band(along, *held), "95 % band", colour=1)
+        chart.band(along, *law.band(along, *held), "95 % band of the curve", colour=1)
         return self._points(chart, x, y).line(along, law(along, *held), "fitted law", colour=1)
 
     def _residuals(self) -> Chart:
         fit = self.drawn
         x = fit.xs[0]
         chart = Chart(
-            f"What the law leaves unexplained: {self.source}",
+            f"Residuals: {self.source}",
             str(self.x),
             "Reading over the law, less one (%)",
             caption="Noise scatters evenly about zero. A bow or a slope says that the law has the "
@@ -175,7 +176,7 @@ class Curve(Analysis):
     def _one_to_one(self) -> Chart:
         fit, scores = self.drawn, self.drawn.agreement
         chart = Chart(
-            f"The law against the readings: {self.source}",
+            f"Law against readings: {self.source}",
             f"{self.y}, {self.points_are}",
             f"{self.y}, by the law",
             caption="r asks for any straight line, d for the 1:1 line, and c = r d for both.",

@@ -93,7 +93,7 @@ class Emitter(Curve):
         if cv is not None:
             variation = f"{percent(cv)}, {classes.manufacturing_asae(cv)}"
         chart = Chart(
-            f"Beside the three ideal emitters: {self.source}",
+            f"Beside ideal emitters: {self.source}",
             str(self.x),
             Axis(str(self.y), zero=True),
             caption="The scatter at one head is manufacturing variation only if each reading is "

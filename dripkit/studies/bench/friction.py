@@ -171,9 +171,27 @@ class Friction(Curve):
         return remarks
 
     def against_the_literature(self) -> Chart:
+        return self._slopes() if self.bench.diameter_mm is None else self._friction_factors()
+
+    def _slopes(self) -> Chart:
+        flow = self.sample["flow"]
+        chart = Chart(
+            f"Beside the standard slopes: {self.source}",
+            Axis(str(self.x), log=True),
+            Axis(str(self.y), log=True),
+            caption="Give diameter_mm for the friction factor and Blasius's a.",
+        )
+        self.draw_points(chart, flow, self.gradient)
+        ends = np.array([flow.min(), flow.max()])
+        for name, m in {"laminar": 1, "Blasius": BLASIUS_EXPONENT, "rough pipe": 2}.items():
+            law = fit_power_law(flow, self.gradient, m)
+            chart.line(ends, law(ends), f"{name}, m = {m:g}", dashed=True)
+        return chart
+
+    def _friction_factors(self) -> Chart:
         reynolds, factor = self._reynolds_and_factor
         chart = Chart(
-            f"The friction factor beside the standard laws: {self.source}",
+            f"Beside the standard laws: {self.source}",
             Axis("Reynolds number", log=True),
             Axis("Friction factor f", log=True),
             caption="f goes as D⁵, so a bore that is wrong by 2 % moves every point by 10 %.",

@@ -29,23 +29,24 @@ class BenchInputs(Inputs):
     columns: str = text("", "Columns (--column)", example="flow=Q2; loss=@C", group=READING)
     units: str = text("", "Units (--unit)", example="flow=L/h; loss=kPa", group=READING)
 
+    # The steps are fine because a slider rounds a typed measurement to its step.
     diameter_mm: float | None = number(
-        None, "Inner diameter", "mm", limits=(0.5, 1000), slider=(10, 30, 0.05), group=SET_UP
+        None, "Inner diameter", "mm", limits=(0.5, 1000), slider=(8, 40, 0.001), group=SET_UP
     )
     length_m: float | None = number(
-        None, "Length between taps", "m", limits=(0.01, 10_000), slider=(1, 100, 0.5), group=SET_UP
+        None, "Length between taps", "m", limits=(0.01, 10_000), slider=(1, 250, 0.01), group=SET_UP
     )
     emitters: float | None = number(
-        None, "Emitters between taps", limits=(1, 100_000), slider=(1, 300, 1), group=SET_UP
+        None, "Emitters between taps", limits=(1, 100_000), slider=(1, 500, 0.01), group=SET_UP
     )
     emitter_area_mm2: float | None = number(
-        None, "Emitter's section", "mm²", limits=(0.01, 1e5), slider=(1, 70, 0.5), group=SET_UP
+        None, "Emitter's section", "mm²", limits=(0.01, 1e5), slider=(1, 70, 0.01), group=SET_UP
     )
     collection_time_min: float | None = number(
-        None, "Collection time", "min", limits=(0.01, 1440), slider=(0.5, 10, 0.5), group=SET_UP
+        None, "Collection time", "min", limits=(0.01, 1440), slider=(0.1, 15, 0.05), group=SET_UP
     )
     temperature_c: float = number(
-        20, "Water temperature", "°C", limits=(0, 60), slider=(5, 40, 1), group=SET_UP
+        20, "Water temperature", "°C", limits=(0, 60), slider=(5, 40, 0.1), group=SET_UP
     )
 
     fixed_exponent: float | None = number(
@@ -61,7 +62,7 @@ class BenchInputs(Inputs):
         BLASIUS,
         "Blasius a of a pipe not measured",
         limits=(0.1, 1),
-        slider=(0.27, 0.36, 0.001),
+        slider=(0.27, 0.36, 0.0001),
         group=FITTING,
     )
     seed: int = number(

@@ -110,7 +110,7 @@ class LocalLoss(Curve):
         reynolds = pipe.reynolds(sample["flow"] * L_H, self.diameter, self.viscosity(sample))
         each = local_losses.loss_coefficient(sample["loss_per_emitter"], self.velocity)
         chart = Chart(
-            f"K beside the studies' correlations: {self.source}",
+            f"Beside the correlations: {self.source}",
             Axis("Reynolds number", log=True),
             Axis("Loss coefficient K", log=True),
             caption="Cardoso's and Bagarello's laws are for barbs, and Provenzano's for integrated "

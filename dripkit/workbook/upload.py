@@ -1,0 +1,136 @@
+"""The bench notebook's additions: an upload button, templates, and how the file was read."""
+
+import base64
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import anywidget
+import ipywidgets as widgets
+import traitlets
+from IPython.display import display
+
+from dripkit.errors import InputError
+from dripkit.measurements.sheets import MAX_FILE_BYTES, refuse_large
+from dripkit.studies.bench.analysis import Analysis
+from dripkit.studies.bench.examples import RAIN_TAPE, template
+from dripkit.workbook import pages
+from dripkit.workbook.lesson import Lesson
+from dripkit.workbook.saving import unused
+
+if TYPE_CHECKING:
+    from dripkit.workbook.panel import Panel
+
+__all__ = ["file_controls", "show_reading"]
+
+UPLOADS = Path("saved", "uploads")
+# A unit or a column chosen for one file would silently misread the next.
+_UNSETTLED = {"sheet": "", "decimal": "auto", "columns": "", "units": ""}
+_MOST_COLUMNS_SHOWN = 8
+
+
+def show_reading(lesson: Lesson) -> None:
+    """Show the columns and units that were read from the notebook's file. Nothing is fitted."""
+    display({"text/html": _reading(lesson._case)}, raw=True)
+
+
+def file_controls(panel: "Panel") -> Any:
+    """For `lesson.panel`: choose a file, and see how it was read."""
+    reading, links = widgets.HTML().add_class("dripkit-reading"), widgets.HTML()
+
+    def refresh(_: object = None) -> None:
+        links.value = _template_link(panel.parameters["kind"])
+        try:
+            reading.value = _reading(panel.case)
+        except InputError as error:
+            reading.value = pages.message(str(error), "error")
+
+    def use(**parameters: str) -> None:
+        panel.set(_UNSETTLED | parameters)
+        refresh()
+
+    def complain(error: Exception) -> None:
+        reading.value = pages.message(f"Nothing was uploaded. {error}", "error")
+
+    example = widgets.Button(description="Use the example")
+    example.on_click(lambda _: use(file=""))
+    tape = widgets.Button(description="Simulated Rain-Tape", tooltip="Friction at six inlet heads")
+    tape.layout.width = "auto"
+    tape.on_click(lambda _: use(kind=RAIN_TAPE.kind, file=str(RAIN_TAPE.path)))
+    upload = Upload(lambda path: use(file=path.as_posix()), complain)
+    for widget in [*panel.controls.values(), panel.readout]:
+        widget.observe(refresh, "value")
+    refresh()
+    row = widgets.HBox([upload, example, tape, links], layout={"flex_flow": "row wrap"})
+    return widgets.VBox([row, reading])
+
+
+class Upload(anywidget.AnyWidget):
+    """Unlike ipywidgets' FileUpload it sends a file in pieces, so a long log gets through."""
+
+    _esm = (Path(__file__).parent / "assets" / "upload.js").read_text(encoding="utf-8")
+    limit_bytes = traitlets.Int(MAX_FILE_BYTES).tag(sync=True)
+
+    def __init__(self, saved: Callable[[Path], None], failed: Callable[[Exception], None]) -> None:
+        super().__init__()
+        self._saved, self._failed, self._received = saved, failed, bytearray()
+        self.on_msg(self.receive)
+
+    def receive(self, _: object, about: dict[str, Any], pieces: list[Any]) -> None:
+        try:
+            refuse_large(about["size"])
+            self._received[about["offset"] :] = b"".join(pieces)
+            if len(self._received) < about["size"]:
+                return
+            path = save_upload(about["name"], bytes(self._received), UPLOADS)
+        except (InputError, OSError) as error:
+            self._failed(error)
+        else:
+            self._saved(path)
+        self._received.clear()
+
+
+def save_upload(name: str, content: bytes, folder: Path) -> Path:
+    """Keep an upload as a file, so that a saved state can be rerun. Nothing is overwritten."""
+    safe = re.sub(r"[^\w.() -]", "_", re.split(r"[/\\]", name)[-1])[-60:].strip(". ")
+    if not safe or re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", safe, re.IGNORECASE):
+        safe = f"upload_{safe}"  # Windows keeps these names for devices
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / safe
+    if path.is_file() and path.read_bytes() == content:
+        return path
+    with (path := unused(path)).open("xb") as file:
+        file.write(content)
+    return path
+
+
+def _reading(case: object) -> str:
+    if not isinstance(case, Analysis):
+        return ""
+    columns = case.table_of_columns()
+    style = 'style="padding:1px 12px 1px 0;text-align:left;overflow-wrap:anywhere"'
+    rows = [
+        "".join(f"<{tag} {style}>{pages.plain(str(cell)[:80])}</{tag}>" for cell in cells)
+        for tag, cells in [
+            ("th", list(columns)),
+            *(("td", row) for row in columns.head(_MOST_COLUMNS_SHOWN).to_numpy().tolist()),
+        ]
+    ]
+    hidden = len(columns) - _MOST_COLUMNS_SHOWN
+    return (
+        pages.message(case.how_read(), "note")
+        + '<table style="line-height:1.3;font-size:12px;margin:0 0 4px 12px">'
+        + "".join(f"<tr>{row}</tr>" for row in rows)
+        + "</table>"
+        + (f"<small>and {hidden} more columns</small>" if hidden > 0 else "")
+    )
+
+
+def _template_link(kind: str) -> str:
+    path = template(kind)
+    content = base64.b64encode(path.read_bytes()).decode("ascii")
+    return (
+        f'<a download="{path.name}" href="data:text/csv;base64,{content}" style="margin-left:8px;'
+        f'color:var(--jp-content-link-color)">Download the {kind} template</a>'
+    )
