@@ -95,7 +95,7 @@ def summary_rows(sheet: Sheet, body: Sequence[int], before_column: int) -> dict[
     found: dict[int, str] = {}
     for column in range(before_column):
         cells = sheet.column(column, body)
-        labels = {c: words(c) for c in set(cells) if isinstance(c, str) and c.strip()[:1].isalpha()}
+        labels = {c: words(c) for c in set(cells) if isinstance(c, str) and c.lstrip() >= "A"}
         summaries = {cell for cell, name in labels.items() if is_summary(name)}
         if summaries and not any(map(is_level, labels.values())):
             rows = {i: cell for i, cell in zip(body, cells, strict=True) if cell in summaries}

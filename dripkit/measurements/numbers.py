@@ -18,6 +18,8 @@ _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _TWO_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?!\1)(?:([.,])\d*)?")
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10(?:\^|(?=[-−⁻⁰¹²³⁴-⁹]))")
+_BARE_NUMBERS = re.compile("[-+0-9.,eE|]*")
+_BLOCK = 500
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
 
 
@@ -109,12 +111,41 @@ def two_readings(cell: Cell) -> str:
 
 
 def _read_column(cells: Sequence[Cell]) -> Numbers:
+    """In blocks, so that one odd cell in a long log sends only its neighbours the slow way."""
+    column = Numbers([], set(), [])
+    for start in range(0, len(cells), _BLOCK):
+        block = cells[start : start + _BLOCK]
+        read = _read_plain_block(block) or _read_any_block(block)
+        column.values += read.values
+        column.marks |= read.marks
+        column.unsettled += [start + i for i in read.unsettled]
+    return column
+
+
+def _read_any_block(cells: Sequence[Cell]) -> Numbers:
     read = list(map(read_cell, cells))
     return Numbers(
         values=[value for value, _ in read],
         marks={mark for _, mark in read} - {"", "?"},
         unsettled=[i for i, (_, mark) in enumerate(read) if mark == "?"],
     )
+
+
+def _read_plain_block(cells: Sequence[Cell]) -> Numbers | None:
+    """The same result several times faster, if every cell is a bare number in text."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    joined = "|".join(texts)
+    if len(texts) < len(cells) or not _BARE_NUMBERS.fullmatch(joined):
+        return None
+    try:
+        values = list(map(float, joined.replace(",", ".").split("|")))
+    except ValueError:
+        return None
+    if len(values) > len(texts) or not math.isfinite(sum(values)):
+        return None
+    unsettled = [i for i, t in enumerate(texts) if t[-4:-3] in ".," and _TWO_WAY.fullmatch(t)]
+    unproved = "".join(texts[i] for i in unsettled)
+    return Numbers(values, {m for m in ".," if joined.count(m) > unproved.count(m)}, unsettled)
 
 
 def _has(cell: Cell, mark: str) -> bool:

@@ -145,7 +145,8 @@ def choose_columns(
 
 
 def _mostly_filled(sheet: Sheet, heading: Heading, body: range) -> bool:
-    return 2 * sum(map(is_empty, sheet.column(heading.column, body))) < len(body)
+    sample = body[:: len(body) // 1000 + 1]
+    return 2 * sum(map(is_empty, sheet.column(heading.column, sample))) < len(sample)
 
 
 def _missing(

@@ -12,6 +12,7 @@ from dripkit.measurements.text_files import SEPARATORS, decode, split_rows
 from dripkit.measurements.workbooks import is_workbook, read_workbook
 
 MAX_FILE_BYTES = 50_000_000
+MAX_COLUMNS = 2000
 HEADER_SEARCH_ROWS = 200
 
 
@@ -30,6 +31,11 @@ class Sheet:
         cls, rows: Sequence[Sequence[Cell]], form: str, separator: str = "", name: str | None = None
     ) -> "Sheet":
         filled = [n for n, row in enumerate(rows, 1) if not all(map(is_empty, row))]
+        if (width := max(map(len, rows), default=0)) > MAX_COLUMNS:
+            raise InputError(
+                f"There are {width:,} columns, and the limit is {MAX_COLUMNS}. "
+                "Put each reading in a row of its own."
+            )
         return cls([rows[n - 1] for n in filled], filled, form, separator, name)
 
     def cell(self, row: int, column: int) -> Cell:
@@ -119,9 +125,9 @@ def read_sheet(
 
 
 def read_bytes(path: Path) -> bytes:
-    if path.is_dir():
-        raise InputError(f"{path} is a folder, not a file.")
     try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, not a file.")
         refuse_large(path.stat().st_size)
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)  # a pipe does not tell its size

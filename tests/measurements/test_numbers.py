@@ -74,6 +74,19 @@ def test_what_only_the_user_can_settle(cells, separator):
     assert max(either) == pytest.approx(1000 * min(either))
 
 
+@settings(derandomize=True, max_examples=100, database=None)
+@given(st.lists(st.from_regex(r"[-+]?[0-9]{0,4}[.,|]?[0-9]{0,4}(e[0-9]{1,3})?", fullmatch=True)))
+def test_the_fast_path_reads_as_the_slow_one(cells):
+    padded = [f" {cell}" for cell in cells]  # a space sends a block the slow way
+    fast, slow = (read_columns({0: column}, None, "\t")[0] for column in (cells, padded))
+    assert repr(fast.values) == repr(slow.values)
+    assert (fast.marks, fast.unsettled) == (slow.marks, slow.unsettled)
+
+
+def test_a_doubt_far_down_a_column_keeps_its_place():
+    assert read_columns({0: ["5"] * 1234 + ["1,200"]}, None, "\t")[0].unsettled == [1234]
+
+
 @settings(derandomize=True, max_examples=200, database=None)
 @given(
     st.lists(st.floats(-1e7, 1e7), min_size=1, max_size=5),

@@ -209,6 +209,7 @@ REFUSALS = {
     "header only": ("Q (L/h),J\n", "no readings under the header"),
     "no numbers": (table(row="{q} L/h,{j}"), "no numbers. In row 2, '699.05 L/h'"),
     "empty": (" \n", "The file is empty"),
+    "transposed log": ("Q (L/h)" + ",1" * 5000, "5,001 columns"),
     "picture": (b"\x89PNG" + bytes(range(256)), "neither text nor a workbook"),
     "web page": ("<html><table>", "web page"),
     "cut short": (FORMS["xlsx"][:500], "damaged"),

@@ -4,6 +4,7 @@ import json
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
+from os.path import expanduser, isfile  # Path's raise on odd names, such as Excel's ~$a.xlsx
 from pathlib import Path
 from typing import ClassVar
 
@@ -29,6 +30,7 @@ Reader = Callable[[Path, Layout, Options], Readings]
 
 FEWEST_POINTS = 3
 MOST_DRAWN = 600
+_DIMENSIONS = ("diameter_mm", "length_m", "emitters", "emitter_area_mm2", "collection_time_min")
 _LIQUID_C = (0, 60)
 
 
@@ -61,6 +63,8 @@ class Sample:
         return [(row, why) for row in self.rows[which].tolist()]
 
     def keep(self, kept: Mask, otherwise: str) -> None:
+        if kept.all():
+            return
         self.left_out = sorted(self.left_out + self.name(~kept, otherwise))
         self.values = {role: values[kept] for role, values in self.values.items()}
         self.rows = self.rows[kept]
@@ -83,7 +87,7 @@ class Analysis(Case[BenchInputs]):
     def __init__(self, inputs: BenchInputs) -> None:
         super().__init__(inputs)
         if inputs.file:
-            self.path, self.bench = Path(inputs.file).expanduser(), inputs
+            self.path, self.bench = Path(expanduser(inputs.file)), inputs  # noqa: PTH111
         else:
             example = default_example(inputs.kind)
             unset = {k: v for k, v in example.set_up.items() if getattr(inputs, k) is None}
@@ -114,7 +118,7 @@ class Analysis(Case[BenchInputs]):
     @cached_property
     def readings(self) -> Readings:
         with naming(self.path):
-            data = read_bytes(self.path) if self.path.is_file() else b""
+            data = read_bytes(self.path) if isfile(self.path) else b""  # noqa: PTH113
         return _read_once(type(self).read, self.path, hash(data), self.layout, self.inputs.options)
 
     @cached_property
@@ -159,7 +163,10 @@ class Analysis(Case[BenchInputs]):
         header = f"header in row {read.header_row}" if read.header_row else "no header"
         span = f" in rows {read.rows[0]} to {read.rows[-1]}" if len(read.rows) else ""
         name = self.path.name + (f" ({self.source})" if self.source != self.path.name else "")
-        return f"{name}: {read.form}; {header}; {len(read.rows):,} readings{span}."
+        unread = f"; {len(read.left_out):,} more left out" if read.left_out else ""
+        told = f"{name}: {read.form}; {header}; {len(read.rows):,} readings{span}{unread}."
+        given = [f"{n} {value:g}" for n in _DIMENSIONS if (value := getattr(self.bench, n))]
+        return f"{told} Bench: {', '.join(given)}." if given else told
 
     def table_of_columns(self) -> pd.DataFrame:
         return pd.DataFrame(

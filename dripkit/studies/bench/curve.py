@@ -156,7 +156,7 @@ class Curve(Analysis):
             },
         )
         along = np.geomspace(x.min(), x.max(), 40)
-        chart.band(along, *law.band(along, *held), "95 % band of the curve", colour=1)
+        chart.band(along, *law.band(along, *held), "95 % band", colour=1)
         return self._points(chart, x, y).line(along, law(along, *held), "fitted law", colour=1)
 
     def _residuals(self) -> Chart:
@@ -191,4 +191,4 @@ class Curve(Analysis):
         return chart.line(ends, ends, "1:1", Chart.GREY, dashed=True)
 
     def _points(self, chart: Chart, x: Array, y: Array) -> Chart:
-        return self.draw_points(chart, x, y, "" if self.drawn is self.fit else "the 30 % held back")
+        return self.draw_points(chart, x, y, "" if self.drawn is self.fit else "held back")

@@ -121,7 +121,7 @@ class LocalLoss(Curve):
         self.draw_points(chart, reynolds[each > 0], each[each > 0]).line(ends, k, "fitted K")
         for name, correlation in self._correlations().items():
             chart.line(ends, correlation, name, dashed=True)
-        return chart.points(*_katif_points(), "Katif barb, as published", Chart.GREY)
+        return chart.points(*_katif_points(), "Katif, printed", Chart.GREY)
 
     def _correlations(self) -> dict[str, float]:
         if self.bench.emitter_area_mm2 is None:

@@ -23,6 +23,7 @@ function render({ model, el }) {
     if (input.files.length) await send(model, input.files[0]);
     input.value = ""; // so that the same file, once mended, can be chosen again
   };
+  button.style.margin = "2px";
   el.append(button, input);
 }
 
