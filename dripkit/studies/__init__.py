@@ -13,7 +13,7 @@ from dripkit.studies.study import Study
 def notebooks() -> dict[str, Path]:
     """Each study's name and notebook, in the workbook's order."""
     found = {path.stem[3:]: path for path in sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"))}
-    # A student's own notebook in a checkout has no package, and neither has the start page.
+    # A student's own notebook in a checkout has no package.
     return {name: path for name, path in found.items() if (Path(__file__).parent / name).is_dir()}
 
 

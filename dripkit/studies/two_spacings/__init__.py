@@ -1,9 +1,9 @@
 """A collapsible hose with two spacings."""
 
+from dripkit.studies.study import Study
 from dripkit.studies.two_spacings.exercises import EXERCISES
 from dripkit.studies.two_spacings.figures import VIEWS
 from dripkit.studies.two_spacings.model import TwoSpacings, TwoSpacingsInputs
-from dripkit.studies.study import Study
 
 STUDY = Study(
     "A longer lateral with two spacings, and the best ones",

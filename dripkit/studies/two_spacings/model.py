@@ -125,21 +125,29 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
     def standard_emitters(self) -> int:
         """How many keep the standard spacing. The thesis changes after the emitter of mean flow."""
         fraction = self.inputs.change_fraction
-        if fraction is None:
-            return self.single.mean_flow_emitter
-        return max(1, round((1 - fraction) * len(self.single)))
+        return self.single.mean_flow_emitter if fraction is None else self.emitters_beyond(fraction)
+
+    def emitters_beyond(self, fraction: float) -> int:
+        """Of the single line, past this share of it from the inlet."""
+        return min(max(1, round((1 - fraction) * len(self.single))), len(self.single) - 1)
+
+    def spacing_after(self, standard_emitters: int) -> float:
+        """Eq. 51: at the inlet's head, it gives the flow per metre of the point of change."""
+        at_change = self.single.flow_per_metre[standard_emitters - 1]
+        return float(self.hose.discharge(self.inputs.inlet_head_m) / at_change)
+
+    def changed_at(self, standard_emitters: int) -> Lateral:
+        spacings = [self.inputs.spacing_m, self.spacing_after(standard_emitters)]
+        heads = self.end_head, self.inputs.inlet_head_m
+        return march(self.hose, *heads, spacings, [standard_emitters])
 
     @property
     def special_spacing(self) -> float:
-        """Eq. 51: at the inlet's head, it gives the flow per metre of the point of change."""
-        at_change = self.single.flow_per_metre[self.standard_emitters - 1]
-        return float(self.hose.discharge(self.inputs.inlet_head_m) / at_change)
+        return self.spacing_after(self.standard_emitters)
 
     @cached_property
     def double(self) -> Lateral:
-        spacings = [self.inputs.spacing_m, self.special_spacing]
-        heads = self.end_head, self.inputs.inlet_head_m
-        return march(self.hose, *heads, spacings, [self.standard_emitters])
+        return self.changed_at(self.standard_emitters)
 
     @property
     def limits(self) -> Limits:
@@ -211,7 +219,7 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
             "best_emitters": self._best_emitters,
             "cutting_list": lambda: measures.cutting_list(self.best),
         }
-        return thesis | (optimum if self.has_optimum else {})
+        return thesis | (optimum if self.has_optimum else dict.fromkeys(optimum, pd.DataFrame))
 
     def uniformity(self) -> pd.DataFrame:
         one, two = (

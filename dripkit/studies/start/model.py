@@ -1,0 +1,46 @@
+"""Water in one smooth pipe with no emitters."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from dripkit.hydraulics import friction, pipe, water
+from dripkit.hydraulics.units import L_H, MM, Values
+from dripkit.studies.inputs import Inputs, number
+from dripkit.studies.study import Case, Value
+
+
+class PlainPipeInputs(Inputs):
+    flow_l_h: float = number(600, "Flow", "L/h", limits=(0.1, 1e5), slider=(50, 1500, 10))
+    diameter_mm: float = number(16, "Bore", "mm", limits=(1, 500), slider=(12, 26, 0.1))
+    length_m: float = number(50, "Length", "m", limits=(0.1, 1e4), slider=(10, 200, 1))
+
+
+class PlainPipe(Case[PlainPipeInputs]):
+    def reynolds(self, flow_l_h: Values) -> Values:
+        return pipe.reynolds(flow_l_h * L_H, self.inputs.diameter_mm * MM, water.viscosity(20))
+
+    def loss(self, flow_l_h: Values) -> Values:
+        factor = friction.swamee(self.reynolds(flow_l_h))
+        gradient = friction.darcy_weisbach(factor, flow_l_h * L_H, self.inputs.diameter_mm * MM)
+        return gradient * self.inputs.length_m
+
+    @property
+    def velocity(self) -> float:
+        return float(pipe.velocity(self.inputs.flow_l_h * L_H, self.inputs.diameter_mm * MM))
+
+    def curve(self) -> pd.DataFrame:
+        flows = np.linspace(10, max(1500, self.inputs.flow_l_h), 150)
+        return pd.DataFrame({"flow_l_h": flows, "loss_m": self.loss(flows)})
+
+    def values(self) -> dict[str, Value]:
+        flow = self.inputs.flow_l_h
+        return {
+            "velocity_m_s": self.velocity,
+            "reynolds": self.reynolds(flow),
+            "loss_m": self.loss(flow),
+        }
+
+    def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
+        return {"curve": self.curve}
