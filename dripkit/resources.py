@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 _PACKAGE = Path(__file__).resolve().parent
-_ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.parent
+IN_CHECKOUT = not (_PACKAGE / "_bundled").is_dir()
+_ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "_bundled"
 NOTEBOOKS = _ROOT / "notebooks"
 DATA = _ROOT / "data"
 

@@ -13,7 +13,7 @@ from dripkit.workbook.kernel import KERNEL_NAME, execute
 
 
 def refresh(path: Path) -> None:
-    notebook = execute(nbformat.read(path, as_version=4), {}, path.parent)
+    notebook = execute(nbformat.read(path, as_version=4), {})
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": KERNEL_NAME},
         "language_info": {"name": "python"},

@@ -22,7 +22,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     safe = table.rename(columns=as_text)
     for name in safe.select_dtypes(exclude=["number", "bool"]):
         # Excel in Portuguese splits a line at semicolons, so a cell may start after one too.
-        safe[name] = safe[name].astype(object).map(_guard_every_part)
+        safe[name] = pd.Series(map(_guard_every_part, safe[name]), safe.index, dtype=object)
     # Excel needs the byte-order mark to show accents; plain ASCII is left without one.
     text = safe.to_csv(index=False, lineterminator="\r\n")
     path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))

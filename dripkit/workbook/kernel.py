@@ -2,7 +2,8 @@
 
 import sys
 from collections.abc import Mapping
-from pathlib import Path
+from concurrent.futures import CancelledError
+from threading import Event
 from typing import Any
 
 import papermill
@@ -11,6 +12,8 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 from traitlets.config import Config
+
+from dripkit.resources import NOTEBOOKS
 
 KERNEL_NAME = "python3"
 KERNEL = {
@@ -29,8 +32,15 @@ class _OwnKernel(AsyncKernelManager):
         return KernelSpec(**KERNEL)
 
 
-def execute(notebook: NotebookNode, parameters: Mapping[str, Any], folder: Path) -> NotebookNode:
-    """Run through papermill, with `folder` as the working folder."""
+def execute(
+    notebook: NotebookNode, parameters: Mapping[str, Any], stop: Event | None = None
+) -> NotebookNode:
+    """Run through papermill. Once `stop` is set, it ends its kernel and raises CancelledError."""
+
+    def check_stop(**_: Any) -> None:
+        if stop and stop.is_set():
+            raise CancelledError
+
     executed: NotebookNode = papermill.execute_notebook(
         notebook,
         None,
@@ -38,7 +48,8 @@ def execute(notebook: NotebookNode, parameters: Mapping[str, Any], folder: Path)
         kernel_name=KERNEL_NAME,
         kernel_manager_class=_OwnKernel,
         config=Config({"KernelManager": {"transport_encryption": ENCRYPTION}}),
-        resources={"metadata": {"path": str(folder)}},
+        resources={"metadata": {"path": str(NOTEBOOKS)}},
+        on_cell_start=check_stop,
         progress_bar=False,
         request_save_on_cell_execute=False,
         shutdown_kernel="immediate",

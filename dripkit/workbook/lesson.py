@@ -46,7 +46,11 @@ class Lesson:
 
     def chart(self, name: str) -> None:
         """Show one of the panel's charts, at the notebook's parameters."""
-        _show(_pick(self._study.views, name, "chart").draw(self._case))
+        view = _pick(self._study.views, name, "chart")
+        try:
+            _show(view.draw(self._case))
+        except InputError as error:
+            _show_html(pages.message(str(error), "note"))
 
     def panel(self, *extras: Callable[["Panel"], Any]) -> None:
         """Show the sliders, or a still of them where nobody is watching.

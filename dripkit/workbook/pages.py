@@ -45,7 +45,7 @@ def shown(values: Mapping[str, Any]) -> dict[str, str]:
 def exercise(posed: Exercise, number: int) -> str:
     """Markdown. The blank lines let it work inside the folds."""
     if posed.options:
-        form = "Answer " + " or ".join(f'`"{option}"`' for option in posed.options) + "."
+        form = "Answer with one of " + ", ".join(f'`"{option}"`' for option in posed.options) + "."
     else:
         form = f"Answer in {posed.unit}." if posed.unit else ""
     folds = "".join(

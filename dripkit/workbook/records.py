@@ -1,6 +1,5 @@
-"""`results.json` and parameter files: writing them, and reading them back for a rerun."""
+"""`results.json` and parameter files: what a run or a panel writes down."""
 
-import hashlib
 import json
 import math
 import platform
@@ -14,6 +13,7 @@ from dripkit.measurements.export import write_csv
 from dripkit.studies.inputs import Inputs
 from dripkit.studies.results import Result
 from dripkit.studies.study import Case
+from dripkit.workbook.folders import sha256
 
 FORMAT = 1
 RESULTS = "results.json"
@@ -23,11 +23,6 @@ RESULTS = "results.json"
 def versions() -> dict[str, str]:
     packages = ["dripkit", "numpy", "scipy", "pandas", "plotly", "papermill"]
     return {"python": platform.python_version()} | {name: version(name) for name in packages}
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def input_file(inputs: Inputs) -> dict[str, Path]:

@@ -1,11 +1,11 @@
 """What a panel's save buttons write. An earlier save is never overwritten."""
 
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 from dripkit.studies.study import Case
 from dripkit.workbook import records
+from dripkit.workbook.folders import unused
 
 
 def save_parameters(name: str, case: Case[Any], folder: Path) -> Path:
@@ -21,9 +21,3 @@ def save_tables(name: str, case: Case[Any], folder: Path) -> Path:
     path.mkdir(parents=True)
     records.write_tables(case, path)
     return path
-
-
-def unused(path: Path) -> Path:
-    """`path`, or the first of name-2, name-3 … that is free."""
-    numbered = (path.with_stem(f"{path.stem}-{n}") if n > 1 else path for n in count(1))
-    return next(candidate for candidate in numbered if not candidate.exists())

@@ -1,0 +1,3 @@
+from dripkit.cli import main
+
+main(prog_name="dripkit")

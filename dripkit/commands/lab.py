@@ -1,0 +1,82 @@
+"""`dripkit lab`."""
+
+import json
+import os
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+
+from dripkit import studies
+from dripkit.errors import InputError
+from dripkit.resources import IN_CHECKOUT, NOTEBOOKS
+
+_DEFAULT_COPY = Path("dripkit-notebooks")
+_FLAGS = ("--no-browser", "--allow-root", "--debug")  # JupyterLab's options that take no value
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.option("--copy-only", is_flag=True, help="Copy the notebooks, and do not start JupyterLab.")
+@click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[DIR] [JUPYTERLAB OPTIONS]")
+def lab(arguments: tuple[str, ...], copy_only: bool) -> None:
+    """Open the workbook in JupyterLab.
+
+    The notebooks are copied to DIR, except over any that you have edited there. Without DIR, a
+    checkout opens its own notebooks, and an installed dripkit uses ./dripkit-notebooks.
+    """
+    given, options = split_arguments(list(arguments))
+    folder = (given or (NOTEBOOKS if IN_CHECKOUT else _DEFAULT_COPY)).expanduser().resolve()
+    if folder != NOTEBOOKS:
+        _copy_notebooks(folder)
+    click.echo(f"The notebooks are in {folder}")
+    if not copy_only:
+        _launch(folder, options)
+
+
+def split_arguments(arguments: list[str]) -> tuple[Path | None, list[str]]:
+    """The folder, and JupyterLab's options.
+
+    >>> split_arguments(["--port", "8890", "--no-browser", "mine"])[1]
+    ['--port', '8890', '--no-browser']
+    """
+    for i, (before, argument) in enumerate(zip([None, *arguments], arguments, strict=False)):
+        is_value = before and before.startswith("-") and "=" not in before and before not in _FLAGS
+        if not argument.startswith("-") and not is_value:
+            return Path(argument), arguments[:i] + arguments[i + 1 :]
+    return None, arguments
+
+
+def _copy_notebooks(folder: Path) -> None:
+    from dripkit.workbook.folders import Folder
+
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. DIR must be a folder.")
+    sources = [*studies.notebooks().values(), *sorted(NOTEBOOKS.glob("sketches/*.svg"))]
+    names = [path.relative_to(NOTEBOOKS).as_posix() for path in sources]
+    for name in Folder(folder, "lab").copy_from(NOTEBOOKS, names):
+        click.echo(f"Kept your {name}. Rename or delete it to get a fresh copy.")
+
+
+def _launch(folder: Path, options: list[str]) -> None:
+    from jupyterlab.labapp import LabApp
+
+    from dripkit.workbook.kernel import ENCRYPTION, KERNEL, KERNEL_NAME
+
+    defaults = {
+        "ip": "--ip=127.0.0.1",
+        "default_url": f"--LabApp.default_url=/lab/tree/{studies.notebooks()['start'].name}",
+        "transport_encryption": f"--MappingKernelManager.transport_encryption={ENCRYPTION}",
+    }
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
+        defaults["allow-root"] = "--allow-root"
+    given = {option.lstrip("-").partition("=")[0].rpartition(".")[2] for option in options}
+    options = [*(option for key, option in defaults.items() if key not in given), *options]
+    os.chdir(folder)
+    # The notebooks ask for "python3". Make that this Python, whatever the user has by that name.
+    with TemporaryDirectory() as data:
+        spec = Path(data, "kernels", KERNEL_NAME, "kernel.json")
+        spec.parent.mkdir(parents=True)
+        spec.write_text(json.dumps(KERNEL), encoding="utf-8")
+        paths = [data, os.environ.get("JUPYTER_PATH")]
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+        LabApp.launch_instance([f"--ServerApp.root_dir={folder}", *options])

@@ -1,0 +1,109 @@
+"""Writing into a user's folder without losing anything.
+
+A hidden list in the folder holds the SHA-256 of each file as dripkit wrote it. A file that no
+longer matches, or was never listed, is the user's own.
+"""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+_STAGING = ".dripkit-staging"
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def unused(path: Path) -> Path:
+    """`path`, or the first of name-2, name-3 … that is free."""
+    numbered = (path.with_stem(f"{path.stem}-{n}") if n > 1 else path for n in count(1))
+    return next(candidate for candidate in numbered if not candidate.exists())
+
+
+class Folder:
+    """Each `purpose` keeps its own list, so that a run never tidies away a copied notebook."""
+
+    def __init__(self, path: Path, purpose: str) -> None:
+        self.path, self._list = path, path / f".dripkit-{purpose}.json"
+        try:
+            listed = json.loads(self._list.read_text(encoding="utf-8"))
+            self._written, self._recipe = dict(listed["files"]), listed["recipe"]
+        except (OSError, ValueError, KeyError, TypeError):
+            self._written, self._recipe = {}, None
+
+    def is_users(self, name: str) -> bool:
+        path = self.path / name
+        return path.exists() and not (path.is_file() and sha256(path) == self._written.get(name))
+
+    def holds(self, recipe: Any) -> bool:
+        """Whether all that was last published is still here, and was made from this recipe."""
+        return self._recipe == recipe and all((self.path / n).is_file() for n in self._written)
+
+    @contextmanager
+    def staging(self) -> Iterator[Path]:
+        """A place to write a whole set of files before any of them replaces an earlier one."""
+        stage = self.path / _STAGING
+        shutil.rmtree(stage, ignore_errors=True)
+        stage.mkdir(parents=True)
+        try:
+            yield stage
+        finally:
+            shutil.rmtree(stage, ignore_errors=True)
+
+    def publish(self, stage: Path, recipe: Any = None) -> list[str]:
+        """Move the staged files in. A user's file in the way is renamed, with a sentence to say so."""
+        staged = {path.name: sha256(path) for path in stage.iterdir()}
+        in_the_way = [name for name in staged if self.is_users(name)]
+        present = [path.name for path in self.path.iterdir()]
+        outdated = [n for n in present if n not in staged and not self._is_foreign(n)]
+        for name in staged:
+            if (self.path / name).is_file() and name not in in_the_way:
+                # Windows will not replace a file that Excel has open. Find out before the first move.
+                (self.path / name).open("r+b").close()
+        notes = [self._set_aside(self.path / name) for name in in_the_way]
+        self._record(self._written)
+        for name in staged:
+            (stage / name).replace(self.path / name)
+        for name in outdated:
+            (self.path / name).unlink()
+        self._record(staged, recipe)
+        return notes
+
+    def write(self, texts: dict[str, str]) -> list[str]:
+        with self.staging() as stage:
+            for name, text in texts.items():
+                (stage / name).write_text(text, encoding="utf-8")
+            return self.publish(stage)
+
+    def copy_from(self, source: Path, names: list[str]) -> list[str]:
+        """Copy these files in, except over the user's own. Returns the names of those kept."""
+        kept = []
+        for name in names:
+            target, digest = self.path / name, sha256(source / name)
+            if self.is_users(name) and not (target.is_file() and sha256(target) == digest):
+                kept.append(name)
+                continue
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source / name, target)
+            self._written[name] = digest
+        self._record(self._written)
+        return kept
+
+    def _is_foreign(self, name: str) -> bool:
+        return name not in self._written or self.is_users(name)
+
+    def _set_aside(self, path: Path) -> str:
+        kept = path.rename(unused(path.with_stem(f"{path.stem}-yours")))
+        return f"{path} was not as dripkit wrote it, so it is kept as {kept.name}."
+
+    def _record(self, files: dict[str, str], recipe: Any = None) -> None:
+        self._written, self._recipe = files, recipe
+        listed = json.dumps({"files": files, "recipe": recipe}, indent=1)
+        self._list.write_text(listed, encoding="utf-8")

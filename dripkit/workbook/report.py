@@ -1,0 +1,112 @@
+"""`report.html`: an executed notebook as one page that works offline. Also the index of several."""
+
+import re
+import secrets
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from jinja2 import Environment, PackageLoader
+from nbformat import NotebookNode
+from plotly.offline import get_plotlyjs
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from dripkit import studies
+from dripkit.errors import InputError
+from dripkit.studies.study import Case
+from dripkit.workbook import pages, prose
+from dripkit.workbook.lesson import PLOTLY, STILL_PANEL
+from dripkit.workbook.theme import plotly_json
+
+if TYPE_CHECKING:
+    from dripkit.workbook.runs import Run
+
+FILE, INDEX = "report.html", "index.html"
+_TABLE_ROWS = 12
+_TEMPLATES = Environment(loader=PackageLoader(__package__, "assets"), autoescape=True)
+# A page has no sliders, so what the prose says of them is left out.
+_ABOUT_SLIDERS = re.compile(r"^## Explore$(?s:.*)|^.*(\(#Explore\)|Run All Cells).*$", re.MULTILINE)
+_SHOWS_ONLY = re.compile(r"lesson\.\w+\(.*\)")
+
+Block = tuple[str, Any]  # "html", "text" or "chart", and its content
+
+
+@dataclass(frozen=True)
+class Entry:
+    title: str
+    run: "Run | None"
+    status: str
+    message: str = ""
+
+
+def of_run(notebook: NotebookNode, case: Case[Any], record: Mapping[str, Any], label: str) -> str:
+    study = studies.load(record["notebook"])
+    tables = {name: build() for name, build in case.tables().items()}
+    return _TEMPLATES.get_template("report.html").render(
+        title=study.title,
+        label=label,
+        record=record,
+        declared=study.inputs.parameters(),
+        values=pages.shown(record["values"]),
+        blocks=[block for cell in notebook.cells for block in _blocks(cell, record, case)],
+        tables=[
+            (
+                name,
+                len(table),
+                table.to_html(max_rows=_TABLE_ROWS, index=False, float_format=_short),
+            )
+            for name, table in tables.items()
+        ],
+        code_style=HtmlFormatter().get_style_defs(".highlight"),
+        plotly=_plotly(),
+        nonce=secrets.token_hex(8),
+    )
+
+
+def index(title: str, entries: Sequence[Entry]) -> str:
+    return _TEMPLATES.get_template("index.html").render(title=title, entries=entries, report=FILE)
+
+
+def _blocks(cell: NotebookNode, record: Mapping[str, Any], case: Case[Any]) -> Iterator[Block]:
+    if cell.cell_type == "markdown":
+        yield "html", prose.to_html(_ABOUT_SLIDERS.sub("", cell.source))
+    elif any(STILL_PANEL in output.get("metadata", {}) for output in cell.get("outputs", [])):
+        yield from _every_chart(record["notebook"], case)
+    # papermill's cell follows that of the defaults, and sets every parameter again.
+    elif cell.cell_type == "code" and "parameters" not in cell.metadata.get("tags", []):
+        if not _SHOWS_ONLY.fullmatch(cell.source):
+            yield "html", highlight(cell.source, PythonLexer(), HtmlFormatter())
+        yield from map(_output, cell.outputs)
+
+
+def _output(output: NotebookNode) -> Block:
+    data = output.get("data", {})
+    if PLOTLY in data:
+        return "chart", data[PLOTLY]
+    if "text/markdown" in data:
+        return "html", prose.to_html(data["text/markdown"])
+    if "text/html" in data:
+        return "html", data["text/html"]
+    return "text", data.get("text/plain", output.get("text", ""))
+
+
+def _every_chart(name: str, case: Case[Any]) -> Iterator[Block]:
+    yield "html", "<h2>Charts</h2><p>The panel's charts, at this run's parameters.</p>"
+    for view in studies.load(name).views.values():
+        try:
+            chart = view.draw(case)
+        except InputError as error:
+            yield "html", pages.message(f"{view.label}: {error}", "note")
+        else:
+            yield "chart", plotly_json(chart)
+            yield "html", pages.under_chart(chart)
+
+
+def _short(value: float) -> str:
+    return f"{value:.5g}"
+
+
+_plotly = cache(get_plotlyjs)
