@@ -25,7 +25,7 @@ from dripkit import studies
 # Python puts this script's folder first, where `epanet` would be this very file.
 sys.path = [entry for entry in sys.path if Path(entry).resolve() != Path(__file__).resolve().parent]
 
-from epanet import toolkit
+from epanet import toolkit  # noqa: E402
 
 AGREEMENT_M = 0.005
 SIZES = {50: (72, 3), 250: (150, 5)}  # laterals of 400 → manifold's bore in mm, least speed-up
@@ -93,7 +93,7 @@ def compare(repeats: int) -> bool:
 
 
 def scaling() -> None:
-    """dripkit alone, with its default friction law. The hard case needs the interior-point method."""
+    """dripkit alone. The partly dry case needs the interior-point method."""
     print("\n| emitters | case | dripkit, ms | peak of arrays, MB |\n| --- | --- | --- | --- |")
     hard = {"emitter_x": 0.0, "emitter_k": 1.5, "lateral_slope": 0.1}
     for name, changes in {"ordinary": {}, "x = 0, partly dry": hard}.items():

@@ -42,11 +42,10 @@ def bridged(turbulent: Factor) -> Factor:
         end_slope = (turbulent(TURBULENT_START + 0.01, relative_roughness) - end) * width / 0.01
         cubic = start_slope + end_slope - 2 * (end - start)
         square = end - start - start_slope - cubic
+        f = turbulent(np.maximum(reynolds, TURBULENT_START), relative_roughness)
         t = (reynolds - LAMINAR_END) * (1 / width)
-        f = ((cubic * t + square) * t + start_slope) * t + start
+        np.copyto(f, ((cubic * t + square) * t + start_slope) * t + start, where=t < 1)
         np.copyto(f, friction.laminar(reynolds), where=t < 0)
-        fast = turbulent(np.maximum(reynolds, TURBULENT_START), relative_roughness)
-        np.copyto(f, fast, where=t > 1)
         return f
 
     return factor

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dripkit.hydraulics.units import Array
+from dripkit.hydraulics.units import Array, Values
 
-Gradient = Callable[[Array, Array, Array], Array]
+Gradient = Callable[[Array, Values, Array], Array]
 """Friction in m/m from flow (m³/s), diameter (m) and pressure head (m)."""
-LocalLoss = Callable[[Array, Array, Array], Array]
+LocalLoss = Callable[[Array, Values, Array], Array]
 """A fitting's loss in m from the same three, just upstream of it."""
 
 NUDGE = 1e-7  # relative step of the numerical derivatives
@@ -24,16 +24,20 @@ TRICKLE = 1e-13  # m³/s; laws are never asked about less, since 64/Re has no va
 class Line:
     """Each segment's length, diameter and rise in m, and the laws of its losses.
 
-    One diameter may stand for them all.
+    One number may stand for all the diameters, which saves time.
     """
 
     lengths: Array
-    diameters: Array
+    diameters: Values
     rises: Array
     gradient: Gradient
     outlet_loss: LocalLoss | None = None
     inlet_loss: LocalLoss | None = None
     flexible: bool = False  # whether the gradient depends on the pressure head
+
+    @property
+    def inlet_diameter(self) -> float:
+        return float(np.ravel(self.diameters)[0])
 
     def friction(self, flows: Array, heads: Array) -> Array:
         """Each segment's friction loss, from its flow and the head at its upstream end."""
@@ -51,7 +55,7 @@ class Line:
         if self.outlet_loss:
             loss += self.outlet_loss(flows, self.diameters, heads)
         if self.inlet_loss:
-            loss[..., :1] += self.inlet_loss(flows[..., :1], self.diameters[:1], heads[..., :1])
+            loss[..., :1] += self.inlet_loss(flows[..., :1], self.inlet_diameter, heads[..., :1])
         return loss
 
 

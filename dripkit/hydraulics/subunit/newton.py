@@ -3,20 +3,29 @@
 from dripkit.hydraulics.subunit.tree import TOLERANCE, Subunit, TreeBalance
 from dripkit.hydraulics.units import Array
 
-MOST_STEPS = 12
+MOST_STEPS = 15
+FRACTIONS = (1, 1 / 2, 1 / 4, 1 / 8)
 
 
-def newton(subunit: Subunit, heads: Array) -> TreeBalance | None:
+def newton(subunit: Subunit, guess: Array) -> TreeBalance | None:
     """The solution from a guess of every head, or None once the steps stop getting closer."""
-    emitter, residuals = subunit.emitter, []
+
+    def balance_at(heads: Array) -> TreeBalance:
+        return TreeBalance(subunit, subunit.emitter.flow(heads), heads)
+
+    balance = balance_at(guess)
     for _ in range(MOST_STEPS):
-        flows = emitter.flow(heads)
-        balance = TreeBalance(subunit, flows, heads)
         if balance.residual < TOLERANCE:
             return balance
-        residuals.append(balance.residual)
-        if len(residuals) > 2 and not residuals[-1] < residuals[-3] / 2:
-            break
-        conductance = emitter.conductance(heads, flows)
-        heads = balance.heads + balance.step(conductance, conductance * balance.mismatch)
+        heads = balance.assumed_heads
+        conductance = subunit.emitter.conductance(heads, balance.outflows)
+        step = balance.mismatch + balance.step(conductance, conductance * balance.mismatch)
+        # A whole step can overshoot a corner of the emitter law, so try shorter ones in turn.
+        for fraction in FRACTIONS:
+            trial = balance_at(heads + fraction * step)
+            if trial.residual < (1 - fraction / 4) * balance.residual:
+                balance = trial
+                break
+        else:
+            return None
     return None

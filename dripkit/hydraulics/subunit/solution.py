@@ -58,7 +58,7 @@ class Solution:
 
 def _losses(line: Line, flows: Array, heads: Array, segments: int) -> Losses:
     at_outlets = line.outlet_loss(flows, line.diameters, heads) if line.outlet_loss else 0 * flows
-    at_inlet = line.inlet_loss(flows[:1], line.diameters[:1], heads[:1]) if line.inlet_loss else 0
+    at_inlet = line.inlet_loss(flows[:1], line.inlet_diameter, heads[:1]) if line.inlet_loss else 0
     return Losses(
         float(line.friction(flows, heads)[:segments].sum()),
         float(at_outlets[:segments].sum()),

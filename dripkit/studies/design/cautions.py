@@ -1,4 +1,4 @@
-"""What a designer should be told: dry emitters, unused inputs, and laws used outside their tests."""
+"""What a designer should be told: dry emitters, unused inputs, and laws outside their tests."""
 
 from collections.abc import Iterator, Sequence
 
@@ -52,7 +52,7 @@ def _pressure(given: DesignInputs, solution: Solution) -> Iterator[str]:
             yield f"{nearly:,} emitters are nearly dry, with under {NEARLY_DRY_M:g} m of head."
     if given.compensation_head_m and lowest < given.compensation_head_m:
         short = np.count_nonzero(heads < given.compensation_head_m)
-        yield f"{short:,} emitters have under the {given.compensation_head_m:g} m they need to compensate."
+        yield f"{short:,} emitters do not compensate: they need {given.compensation_head_m:g} m."
     if solution.subunit.lateral.flexible and lowest < laws.LEAST_SHAPING_HEAD:
         yield (
             f"Under {laws.LEAST_SHAPING_HEAD:g} m of head the tape is taken to keep its shape. "
@@ -87,7 +87,7 @@ def _ranges(
     inflow, bores = solution.pipe_flows[..., 0].max(), given.bores_mm("lateral")
     largest = "the largest flow in a lateral"
     viscosity = water.viscosity(given.temperature_c)
-    reynolds = pipe.reynolds(inflow, lateral.diameters[0], viscosity)
+    reynolds = pipe.reynolds(inflow, lateral.inlet_diameter, viscosity)
     product = PRODUCTS[given.product]
 
     if product.heads_m:
@@ -121,5 +121,5 @@ def _ranges(
         yield law, "the manifold's velocity", [past], start.TESTED_MANIFOLD_M_S, "m/s"
         mouth = pipe.velocity(inflow, products.dimensions(given.connector).inlet_diameter)
         yield law, "the velocity in its mouth", [mouth], start.TESTED_INLET_M_S, "m/s"
-        onward = pipe.velocity(inflow, lateral.diameters[0])
+        onward = pipe.velocity(inflow, lateral.inlet_diameter)
         yield law, "the lateral's velocity", [onward], start.TESTED_LATERAL_M_S, "m/s"

@@ -144,7 +144,7 @@ def _header(given: DesignInputs, solution: Solution) -> Iterator[str]:
         or given.emitter_loss in BENCH_LOSS_LAWS,
         "The emitters are pressure-driven demands, which follow the same law.": _as_demand(given),
         f"Approximated: emitters reach their full flow at {LEAST_REQUIRED_HEAD} m, not before.": (
-            not given.emitter_x or 0 < given.compensation_head_m < LEAST_REQUIRED_HEAD
+            not solution.subunit.emitter.x or 0 < given.compensation_head_m < LEAST_REQUIRED_HEAD
         ),
         "Approximated: emitters that are dry at this inlet head are left out, or EPANET would "
         "let them feed the pipe.": not _as_demand(given) and not solution.flows.all(),

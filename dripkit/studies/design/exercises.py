@@ -75,7 +75,7 @@ def by_hand(case: Design) -> Exercise:
 
 
 def allowance(case: Design) -> Exercise:
-    x, head = case.given.emitter_x, case.given.inlet_head_m
+    x, head = case.subunit.emitter.x, case.given.inlet_head_m
     if not (x and head):
         raise InputError("It needs an inlet head, and emitters that respond to pressure.")
     variation, emitter = case.target_variation, case.subunit.emitter

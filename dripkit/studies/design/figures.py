@@ -40,6 +40,11 @@ def _headline(case: Design) -> dict[str, str]:
     }
 
 
+def _simulated_range(case: Design) -> dict[str, str]:
+    fields = {"From the hydraulics alone": case.flows_l_h, "Simulated": case.simulated_l_h}
+    return {name: f"{q.min():.3g} to {q.max():.3g} L/h" for name, q in fields.items()}
+
+
 def field(case: Design, simulated: bool = False) -> Chart:
     sides, laterals, emitters = case.flows_l_h.shape
     rows, columns = _sample(laterals, _MOST_ROWS), _sample(emitters, _MOST_COLUMNS // sides)
@@ -56,7 +61,7 @@ def field(case: Design, simulated: bool = False) -> Chart:
             if simulated
             else "Water enters at (0, 0). The colours stretch to fit, so read their scale."
         ),
-        _headline(case),
+        _simulated_range(case) if simulated else _headline(case),
     ).map(
         _positions(case, columns),
         case.takeoffs[rows],
@@ -89,8 +94,8 @@ def manifold_heads(case: Design) -> Chart:
         "Head along the manifold",
         "From the inlet (m)",
         _HEAD,
-        "The gap between the manifold and its highest emitter is mostly the start connector's "
-        "loss. A narrower bore shows as a steeper stretch.",
+        "A start connector opens a gap between the manifold and its highest emitter. A narrower "
+        "bore shows as a steeper stretch.",
         _headline(case),
     ).line(np.r_[0, along], takeoffs, "in the manifold")
     draw = chart.line if along.size > 1 else chart.points

@@ -21,10 +21,10 @@ LATERAL, MANIFOLD, EMITTER = "Laterals", "Manifold", "Emitters"
 LOCAL, FRICTION, FITTED, TARGETS = "Local losses", "Friction", "Fitted friction", "Targets"
 
 FRICTION_LAWS = {
-    "swamee": "Swamee",
+    "epanet": "EPANET's (Swamee-Jain)",
+    "swamee": "Swamee (1993)",
     "colebrook": "Colebrook-White",
     "blasius": "Blasius",
-    "epanet": "EPANET's",
     "power": "Fitted power law",
 }
 EMITTER_LOSS_LAWS = {
@@ -120,7 +120,7 @@ class DesignInputs(Inputs):
         0, "Start connector", {0: "None"} | {n: f"No. {n}" for n in CONNECTORS}, group=LOCAL
     )
 
-    friction: str = choice("swamee", "Friction law", FRICTION_LAWS, group=FRICTION)
+    friction: str = choice("epanet", "Friction law", FRICTION_LAWS, group=FRICTION)
     roughness_mm: float = number(
         0.01, "Roughness", "mm", limits=(0, 5), slider=(0, 0.1, 0.001), group=FRICTION
     )
@@ -153,7 +153,11 @@ class DesignInputs(Inputs):
     )
 
     target_variation: float | None = number(
-        None, "Allowed variation", limits=(0.001, 0.9), slider=(0.02, 0.3, 0.01), group=TARGETS
+        None,
+        "Flow variation (auto: 0.1)",
+        limits=(0.001, 0.9),
+        slider=(0.02, 0.3, 0.01),
+        group=TARGETS,
     )
     target_flow_l_h: float | None = number(
         None, "Mean flow wanted", "L/h", limits=(1e-3, 1e4), slider=(0.5, 4, 0.01), group=TARGETS

@@ -18,7 +18,7 @@ from dripkit.studies.online_connectors.model import CUSTOMARY_SHARE
 from dripkit.studies.study import Case, Value
 
 USUAL_VARIATION = 0.10
-SLOPES = (-0.05, -0.04, -0.03, -0.02, -0.01, 0.0, 0.01, 0.025, 0.05)
+SLOPES = (*(step / 200 for step in range(-10, 3)), 0.02, 0.035, 0.05)  # closer where it peaks
 
 
 class Design(Case[DesignInputs]):
@@ -157,8 +157,8 @@ class Design(Case[DesignInputs]):
     def _per_emitter(self, **columns: Array) -> pd.DataFrame:
         side, lateral, emitter = np.indices(self.solution.heads.shape).reshape(3, -1)
         place = {"side": side + 1, "lateral": lateral + 1, "emitter": emitter + 1}
-        place["position_m"] = self.positions[emitter]
-        return pd.DataFrame(place | {name: field.ravel() for name, field in columns.items()})
+        flat = {name: field.ravel() for name, field in columns.items()}
+        return pd.DataFrame({**place, "position_m": self.positions[emitter], **flat})
 
     def _laterals(self) -> pd.DataFrame:
         heads = self.solution.heads

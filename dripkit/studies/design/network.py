@@ -34,12 +34,14 @@ def subunit(given: DesignInputs) -> Subunit:
 
 def lone_lateral(given: DesignInputs, emitters: int, slope: float) -> Subunit:
     """One lateral with the inlet head at its take-off, on a manifold too short to lose any."""
-    stub = Line(np.array([1e-6]), np.ones(1), np.zeros(1), lambda flow, diameter, head: flow)
+    stub = Line(np.array([1e-6]), 1.0, np.zeros(1), lambda flow, diameter, head: flow)
     return Subunit(stub, _lateral(given, emitters, [slope]), emitter(given), given.inlet_head_m)
 
 
 def emitter(given: DesignInputs) -> Emitter:
-    return Emitter(given.emitter_k * L_H, given.emitter_x, given.compensation_head_m or math.inf)
+    # The solver raises flows to the power 1/x, and an x this small gives the flows of 0 anyway.
+    x = given.emitter_x if given.emitter_x > 1e-7 else 0.0
+    return Emitter(given.emitter_k * L_H, x, given.compensation_head_m or math.inf)
 
 
 def _lateral(given: DesignInputs, emitters: int, slopes: list[float]) -> Line:
@@ -66,20 +68,20 @@ def _manifold(given: DesignInputs) -> Line:
     return Line(lengths, diameters, rises, _darcy(given), _direct_passage(given, diameters))
 
 
-def _bores(given: DesignInputs, pipe_name: str, outlets: int) -> Array:
+def _bores(given: DesignInputs, pipe_name: str, outlets: int) -> Values:
     changes = given.changes(f"{pipe_name}_diameter_changes_mm")
     first = getattr(given, f"{pipe_name}_diameter_mm")
-    return sizes(first, changes, outlets if changes else 1) * MM
+    return (sizes(first, changes, outlets) if changes else first) * MM
 
 
 def _darcy(given: DesignInputs) -> Gradient:
-    """A fitted law holds for its own lateral only, so with one the manifold takes Swamee's."""
+    """A fitted law holds for its own lateral only, so with one the manifold takes EPANET's."""
     factors: dict[str, laws.Factor] = {
         "colebrook": laws.bridged(friction.colebrook),
         "blasius": laws.bridged(lambda re, _: friction.blasius(re, given.blasius_coefficient)),
-        "epanet": laws.epanet,
+        "swamee": friction.swamee,
     }
-    factor = factors.get(given.friction, friction.swamee)
+    factor = factors.get(given.friction, laws.epanet)
     return laws.darcy(factor, water.viscosity(given.temperature_c), given.roughness_mm * MM)
 
 
@@ -120,13 +122,13 @@ def _lateral_passage(given: DesignInputs) -> LocalLoss | None:
     return loss
 
 
-def _direct_passage(given: DesignInputs, diameters: Array) -> LocalLoss | None:
+def _direct_passage(given: DesignInputs, diameters: Values) -> LocalLoss | None:
     """Each side's connector counts, with its protrusion in the nearest manifold tested."""
     if not given.connector:
         return None
     tested = np.array([products.manifold_diameter(dn) for dn in products.MANIFOLDS])
     areas = np.array([products.protrusion_area(given.connector, dn) for dn in products.MANIFOLDS])
-    area = areas[np.abs(diameters[:, None] - tested).argmin(axis=1)]
+    area = areas[np.abs(np.subtract.outer(diameters, tested)).argmin(axis=-1)]
     return lambda flow, diameter, head: (
         given.sides * connectors.direct_passage(pipe.velocity(flow, diameter), diameter, area)
     )

@@ -1,0 +1,245 @@
+"""The design study: inputs, presets, warnings, the inverse questions, charts and exercises."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import dripkit
+from dripkit.studies.design import STUDY, DesignInputs
+
+LONE = {"laterals": 1, "manifold_diameter_mm": 1000, "lateral_spacing_m": 0.01}
+
+
+def design(**parameters):
+    return dripkit.compute("design", **parameters)
+
+
+def warned(text, **parameters):
+    return any(text in warning for warning in design(**parameters).warnings)
+
+
+def test_it_reproduces_the_thesis_lateral():
+    """Andrade's 368 emitters take 503.0 L/h, between heads of 8.11 and 10 m."""
+    laws = {"friction": "power", "emitter_loss_k": 0.009933}
+    values = design(**LONE, **laws, emitters_per_lateral=368, inlet_head_m=10.02).values
+    assert values["inflow_l_h"] == approx(503.0, abs=0.5)
+    assert (values["head_min_m"], values["head_max_m"]) == approx((8.11, 10), abs=0.015)
+
+
+def test_the_defaults_hide_no_losses_and_draw_no_warning():
+    result = design()
+    local = ("loss_emitters_m", "loss_connectors_direct_m", "loss_connector_lateral_m")
+    assert [result.values[name] for name in local] == [0, 0, 0]
+    assert result.warnings == []
+
+
+def test_the_parts_of_the_loss_add_up_to_the_fall_in_head():
+    values = design(connector=3, product="rain_tape", emitter_loss_k=0.2, sides=2).values
+    rule = values.pop("loss_five_percent_rule_m")
+    parts = [value for name, value in values.items() if name.startswith("loss_")]
+    assert min(parts) > 0
+    assert sum(parts) == approx(10 - values["head_min_m"], abs=1e-4)
+    assert rule == approx(sum(parts[:2]) / 20)
+
+
+def test_a_connector_loses_what_its_own_study_says_at_any_temperature():
+    # 100 emitters of a constant flow that makes 1 m/s in the DN 20 lateral.
+    flow = np.pi / 4 * 0.020921**2 * 3.6e6 / 100
+    line = {"emitters_per_lateral": 100, "emitter_x": 0, "emitter_k": flow}
+    ours = design(**LONE, **line, lateral_diameter_mm=20.921, connector=3, temperature_c=5)
+    theirs = dripkit.compute("initial_connectors").values["loss_lateral_m"]
+    assert ours.values["loss_connector_lateral_m"] == approx(theirs)
+
+
+@pytest.mark.parametrize(
+    ("law", "bore", "flow_l_h", "printed"),
+    [
+        ("cardoso", 17.4, 1310.7, 0.01771),
+        ("click_tif", 17.4, 1310.7, 0.003324),
+        ("belanger", 17.4, 1310.7, 0.01575 * 1.5318**2 / 19.62),
+        ("bagarello", 17.4, 1310.7, 1.68 * (26.5 / 211.166) ** 1.29 * 1.5318**2 / 19.62),
+        ("provenzano_2004", 17.4, 1310.7, 0.056 * (0.8885**-8.915 - 1) * 1.5318**2 / 19.62),
+        ("provenzano_2005", 17.4, 1310.7, 0.116 * (0.8885**-6.935 - 1) * 1.5318**2 / 19.62),
+        ("katif", 13.32, 1603, 0.3007),
+    ],
+)
+def test_an_emitter_loses_what_its_source_says(law, bore, flow_l_h, printed):
+    one = {"emitters_per_lateral": 1, "emitter_k": flow_l_h / 2, "compensation_head_m": 2}
+    values = design(**LONE, **one, emitter_x=1, emitter_loss=law, lateral_diameter_mm=bore).values
+    assert values["loss_emitters_m"] == approx(printed, rel=0.003)
+
+
+def test_the_tape_preset_has_the_gradient_of_its_study():
+    one = {"emitters_per_lateral": 1, "emitter_x": 0, "emitter_k": 600, "inlet_head_m": 5.5}
+    values = design(**LONE, **one, product="rain_tape").values
+    printed = 280625.9 * (600 / 3.6e6) ** 1.75 * 5.5**-0.06652
+    assert values["loss_lateral_friction_m"] == approx(0.3 * printed)
+
+
+def test_a_product_fills_only_what_was_left_alone():
+    result = design(product="click_tif", spacing_m=0.5, emitters_per_lateral=50, laterals=2)
+    table = result.tables["emitters"]
+    assert table.position_m.max() == 25
+    assert table.flow_l_h.to_numpy() == approx(4)
+    (notice,) = result.warnings
+    assert "lateral_diameter_mm = 17.4" in notice and "spacing_m" not in notice
+
+
+def test_the_second_side_falls_where_the_first_rises():
+    wide = {"manifold_diameter_mm": 2000, "laterals": 2}
+    both = design(**wide, sides=2, lateral_slope=0.02).tables["emitters"]
+    for side, slope in ((1, 0.02), (2, -0.02)):
+        alone = design(**wide, lateral_slope=slope).tables["emitters"]
+        assert both.head_m[both.side == side].to_numpy() == approx(alone.head_m, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "parameters"),
+    [
+        ("are dry", {"lateral_slope": 0.2}),
+        ("do not compensate", {"compensation_head_m": 9.5}),
+        ("may collapse", {"swelling_exponent": 0.03, "inlet_head_m": 0.4}),
+        ("an emitter's head is", {"product": "rain_tape", "inlet_head_m": 12}),
+        ("the largest flow", {"product": "manari", "emitters_per_lateral": 50}),
+        ("Katif's loss law", {"emitter_loss": "katif"}),
+        ("Cardoso's law", {"emitter_loss": "cardoso", "lateral_diameter_mm": 25}),
+        ("Blasius's law", {"friction": "blasius", "laterals": 100}),
+        ("manifold's bore", {"connector": 1, "manifold_diameter_mm": 100}),
+        ("manifold's velocity", {"connector": 1, "manifold_diameter_mm": 40}),
+        ("27 °C", {"connector": 1}),
+        ("emitter_loss_k plays no part", {"emitter_loss": "cardoso", "emitter_loss_k": 1}),
+        ("friction_exponent plays no part", {"friction_exponent": 1.5}),
+    ],
+)
+def test_warnings(text, parameters):
+    assert warned(text, **parameters)
+
+
+def test_laws_inside_their_ranges_draw_no_warning():
+    assert design(connector=3, temperature_c=27, emitter_loss="cardoso").warnings == []
+
+
+@pytest.mark.parametrize(
+    ("message", "parameters"),
+    [
+        ("2,000,000", {"laterals": 2501, "emitters_per_lateral": 400, "sides": 2}),
+        ("SIZE from NUMBER", {"spacing_changes_m": "0,4 from 10"}),
+        ("SIZE from NUMBER", {"spacing_changes_m": 0.4}),
+        ("SIZE from NUMBER", {"spacing_changes_m": [[10, 0.4]]}),
+        ("SIZE from NUMBER", {"spacing_changes_m": "1e from 10"}),
+        ("spacing_changes_m", {"spacing_changes_m": {10: 0.4}}),
+        ("size -1", {"lateral_diameter_changes_mm": "-1 from 10"}),
+        ("from 1 to 40", {"manifold_diameter_changes_mm": "50 from 41"}),
+        ("in order", {"manifold_diameter_changes_mm": "50 from 20, 40 from 10"}),
+        ("block the lateral", {"emitter_loss": "cardoso", "lateral_diameter_mm": 5}),
+        ("block the manifold", {"connector": 5, "manifold_diameter_mm": 20}),
+        ("roughness_mm", {"roughness_mm": 2}),
+    ],
+)
+def test_refusals(message, parameters):
+    with pytest.raises(dripkit.InputError, match=message):
+        DesignInputs.parse(parameters)
+
+
+def test_changes_may_be_a_yaml_list():
+    listed = design(emitters_per_lateral=4, spacing_changes_m=["0.5 from 2", "1 from 4"])
+    assert list(listed.tables["emitters"].position_m[:4]) == [0.3, 0.8, 1.3, 2.3]
+
+
+def test_the_scatter_is_seeded_and_leaves_the_hydraulics_alone():
+    first, again, other = (design(manufacturing_cv=0.08, seed=seed).tables for seed in (1, 1, 2))
+    assert first["simulated_emitters"].equals(again["simulated_emitters"])
+    assert not first["simulated_emitters"].equals(other["simulated_emitters"])
+    assert first["emitters"].equals(design(manufacturing_cv=0).tables["emitters"])
+    ratio = first["simulated_emitters"].simulated_flow_l_h / first["emitters"].flow_l_h
+    assert (ratio.mean(), ratio.std()) == approx((1, 0.08), abs=0.002)
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"lateral_slope": 0},
+        {"lateral_slope": 0.03, "connector": 1},
+        {"lateral_slope": -0.03},
+        {"lateral_slope": -0.04},  # too steep in the middle lengths, and right again beyond
+        {"lateral_slope": -0.08},
+        {"compensation_head_m": 5, "lateral_diameter_mm": 12},
+    ],
+)
+def test_the_longest_lateral_agrees_with_trying_every_length(parameters):
+    line = LONE | {"spacing_m": 1, "emitter_k": 1.5, "emitter_x": 0.5} | parameters
+    found = design(**line, target_variation=0.1).values
+    variations = {
+        count: design(**line, emitters_per_lateral=count).values["flow_variation"]
+        for count in range(1, 170)
+    }
+    longest = max(count for count, variation in variations.items() if variation <= 0.1)
+    assert found["longest_emitters"] == found["longest_lateral_m"] == longest < 169
+
+
+def test_the_longest_lateral_at_the_extremes():
+    assert design(inlet_head_m=0, target_variation=0.1).values["longest_lateral_m"] == 0
+    wide = design(lateral_diameter_mm=500, laterals=1).tables["longest_lateral"]
+    assert list(wide.slope[wide.or_longer]) == [0]
+
+
+@pytest.mark.parametrize("wanted", [0.3, 2.5])
+def test_the_needed_head_gives_the_flow_wanted(wanted):
+    field = {"laterals": 10, "lateral_slope": 0.01, "connector": 2}
+    head = design(**field, target_flow_l_h=wanted).values["needed_inlet_head_m"]
+    assert design(**field, inlet_head_m=head).values["mean_flow_l_h"] == approx(wanted, rel=1e-3)
+
+
+def test_compensating_emitters_need_just_the_head_that_opens_the_last():
+    field = {"product": "click_tif", "laterals": 8, "emitters_per_lateral": 150}
+    head = design(**field, target_flow_l_h=4).values["needed_inlet_head_m"]
+    assert design(**field, inlet_head_m=head).values["head_min_m"] == approx(5, abs=1e-3)
+    assert design(**field, target_flow_l_h=4.1).values["needed_inlet_head_m"] == "out of reach"
+
+
+def test_a_million_emitters_fit_in_memory_and_in_a_chart():
+    tracemalloc.start()
+    case = STUDY.solve({"laterals": 2500, "emitters_per_lateral": 400, "manifold_diameter_mm": 700})
+    case.values()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 200e6
+    for name in ("field", "laterals", "manifold", "uniformity", "scatter"):
+        drawn = STUDY.views[name].draw(case).series
+        assert sum(np.size(series.y) + np.size(series.z) for series in drawn) < 3000
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"inlet_head_m": 0, "laterals": 2},
+        {"laterals": 1, "emitters_per_lateral": 1},
+        {"sides": 2, "laterals": 3, "emitter_x": 0, "lateral_slope": 0.2},
+    ],
+)
+def test_odd_fields_still_have_their_charts_and_tables(parameters):
+    case = STUDY.solve(parameters)
+    for view in STUDY.views.values():
+        assert all(np.isfinite(series.y).all() for series in view.draw(case).series)
+    assert all(len(build()) for build in case.tables().values())
+    assert np.isfinite(list(case.values().values())).all()
+
+
+def test_the_exercises_have_the_answers_worked_by_hand():
+    case = STUDY.solve({})
+    posed = {name: pose(case) for name, pose in STUDY.exercises.items()}
+    mean = case.values()["mean_flow_l_h"]
+    answers = {
+        "predict": "falls",
+        "velocity": 12_000 * mean / 3.6e6 / 0.004072,
+        "by_hand": 0.3653 * 90 * 0.00078 * (300 * mean / 3.6e6) ** 1.75 / 0.016232**4.75,
+        "allowance": 1.89,
+        "length": 113,  # the thesis has 110.1 m with a gradient that it rounds up by 8 %
+        "design": 10 * 1.1 ** (1 / 0.503),
+    }
+    for name, exercise in posed.items():
+        assert exercise.check(answers[name])[0], name
+        assert not exercise.check("rises" if exercise.options else 1.2 * answers[name])[0]
+    assert "left out F" in posed["by_hand"].check(answers["by_hand"] / 0.3653)[1]
