@@ -1,7 +1,5 @@
 """A uniformity test: one column of readings, or a grid in which every number is a reading."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -11,7 +9,8 @@ import numpy as np
 from dripkit.errors import InputError
 from dripkit.measurements import cells, vocabulary
 from dripkit.measurements.cells import Readings
-from dripkit.measurements.headings import Heading, is_units_row, read_header, words
+from dripkit.measurements.grid_headers import counts_up, find_grid, numeric_columns
+from dripkit.measurements.headings import Heading
 from dripkit.measurements.numbers import is_number, read_cell, read_columns
 from dripkit.measurements.readings import Assignment, collect, fits
 from dripkit.measurements.roles import Layout, Options, Role, candidates, listed, single, unit_of
@@ -19,7 +18,6 @@ from dripkit.measurements.sheets import (
     HEADER_SEARCH_ROWS,
     Sheet,
     as_text,
-    is_empty,
     naming,
     read_sheet,
 )
@@ -41,7 +39,7 @@ def read_grid(path: Path, layout: Layout, options: Options) -> Readings:
     with naming(path):
         sheet = read_sheet(path, options.sheet, options.decimal, _has_a_grid)
         warnings: list[str] = []
-        header, headings, body = _find_grid(sheet, warnings)
+        header, headings, body = find_grid(sheet, warnings)
         role, chosen = _choose(sheet, headings, body, options, warnings)
         assignment: Assignment = {role: _with_units(role, chosen, options, warnings)}
         times = candidates(TIME, [h for h in headings if role == VOLUME], options)
@@ -51,96 +49,8 @@ def read_grid(path: Path, layout: Layout, options: Options) -> Readings:
         return collect(sheet, header, body, assignment, options, warnings)
 
 
-def _numeric_columns(sheet: Sheet) -> list[frozenset[int]]:
-    return [
-        frozenset(column for column, cell in enumerate(row) if is_number(cell))
-        for row in sheet.rows[:HEADER_SEARCH_ROWS]
-    ]
-
-
 def _has_a_grid(sheet: Sheet) -> bool:
-    return sum(map(len, _numeric_columns(sheet))) >= 4 or fits(sheet, LAYOUT, Options())
-
-
-def _find_grid(sheet: Sheet, warnings: list[str]) -> tuple[int | None, list[Heading], range]:
-    """The grid is where most numbers line up. Its header is the text over it, if any."""
-    numeric = _numeric_columns(sheet)
-    if not any(numeric):
-        raise InputError("There are no readings: no cell holds a number.")
-    weights = Counter(columns for columns in numeric for _ in columns)
-    grid = weights.most_common(1)[0][0]
-    header = _find_header(sheet, numeric, grid)
-    if header is None:
-        start = next(
-            row for row, columns in enumerate(numeric) if 2 * len(columns & grid) > len(grid)
-        )
-        headings: list[Heading] = []
-        if any(numeric[:start]):
-            warnings.append(f"The numbers above row {sheet.row_numbers[start]} are not readings.")
-    else:
-        headings, start = read_header(sheet, header)
-        if numeric[header]:
-            warnings.append(f"Row {sheet.row_numbers[header]} is taken as headers, not readings.")
-    width = max(map(len, sheet.rows[start:]), default=0)
-    headings += [Heading(column, "", "") for column in range(len(headings), width)]
-    return header, headings, range(start, len(sheet.rows))
-
-
-def _find_header(sheet: Sheet, numeric: list[frozenset[int]], grid: frozenset[int]) -> int | None:
-    def covers(row: int) -> bool:
-        return 2 * sum(not is_empty(sheet.cell(row, column)) for column in grid) > len(grid)
-
-    def is_text(row: int) -> bool:
-        return covers(row) and not numeric[row] and not is_units_row(sheet, row)
-
-    full = [row for row, columns in enumerate(numeric) if columns >= grid]
-    # A detail such as "Pressão;10" above the header may line up with the grid by chance.
-    first = next((row for row in full if row + 1 in full), full[0])
-    for row in range(max(first - 1, 0), first + 1):
-        if covers(row) and _numbers_the_columns(sheet, row):
-            return row
-    nearest_text = max(filter(is_text, range(first)), default=None)
-    for row in filter(is_text, range(nearest_text or 0, len(numeric))):
-        if _names_readings(sheet, row):
-            return row
-    if nearest_text is not None or not first:
-        return nearest_text
-    partly_text = covers(first - 1) and 2 * len(numeric[first - 1] & grid) <= len(grid)
-    return first - 1 if partly_text else None
-
-
-def _names_readings(sheet: Sheet, row: int) -> bool:
-    headings, start = read_header(sheet, row)
-    under = range(start, min(start + 1, len(sheet.rows)))
-    return any(
-        h.meaning in ("flow", "volume") and cells.has_numbers(sheet, h.column, under)
-        for h in headings
-    )
-
-
-def _numbers_the_columns(sheet: Sheet, row: int) -> bool:
-    """Headers that are numbers: 1, 2, 3, 4, or positions along the lateral."""
-    if row + 1 == len(sheet.rows):
-        return False
-    numbers, under = (
-        [read_cell(c)[0] for c in sheet.rows[r] if is_number(c)] for r in (row, row + 1)
-    )
-    labels, next_labels = (
-        [words(as_text(c)) for c in sheet.rows[r] if not is_empty(c) and not is_number(c)]
-        for r in (row, row + 1)
-    )
-    if len(numbers) < 2 or not under:
-        return False
-    if labels and labels != next_labels and all(map(vocabulary.is_label, labels)):
-        return True  # a corner such as "Lateral"
-    rising_and_whole = np.all(np.diff(numbers) > 0) and not np.any(np.mod(numbers, 1))
-    stands_out = len(numbers) > 2 and 2 * np.count_nonzero(np.mod(under, 1)) > len(under)
-    return _counts_up(numbers) or bool(rising_and_whole and stands_out)
-
-
-def _counts_up(values: Sequence[float]) -> bool:
-    steps = np.diff(values)
-    return len(values) > 2 and steps[0] >= 1 and values[0] in (0, 1, steps[0]) and not np.ptp(steps)
+    return sum(map(len, numeric_columns(sheet))) >= 4 or fits(sheet, LAYOUT, Options())
 
 
 def _choose(
@@ -198,7 +108,9 @@ def _holds_no_readings(sheet: Sheet, heading: Heading, body: range) -> bool:
         return False
     # P1, P2 and so on are points, not pressures.
     other_quantity = heading.meaning in _OTHER_QUANTITIES and not heading.name[-1:].isdigit()
-    return other_quantity or _counts_up(_sample(sheet, heading, body))
+    values = _sample(sheet, heading, body)
+    numbers_groups = len(set(values)) > 1 and set(values) == set(range(1, len(set(values)) + 1))
+    return other_quantity or numbers_groups or counts_up(values)
 
 
 def _refuse_odd_columns(sheet: Sheet, headings: list[Heading], body: range) -> None:

@@ -192,11 +192,13 @@ def collect(
     used = {h.column: h for columns in assignment.values() for h, _ in columns}
     if len(used) < sum(map(len, assignment.values())):
         raise InputError("One column is given two roles. Check --column.")
+    skipped = cells.summary_rows(sheet, body, before_column=max(used))
     if header is not None:
         cells.refuse_overflow(sheet, header, body)
-    summaries = cells.summary_rows(sheet, body, before_column=max(used))
-    left_out = [(sheet.row_numbers[i], why) for i, why in summaries.items()]
-    body = [i for i in body if i not in summaries]
+        skipped |= {i: "it repeats the header" for i in body if sheet.rows[i] == sheet.rows[header]}
+    left_out = [(sheet.row_numbers[i], why) for i, why in skipped.items()]
+    if not (body := [i for i in body if i not in skipped]):
+        raise InputError("There are no readings under the header.")
     texts = {column: sheet.column(column, body) for column in used}
     numbers = read_columns(texts, options.decimal, sheet.separator)
     for column, heading in used.items():

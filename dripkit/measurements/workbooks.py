@@ -13,6 +13,8 @@ MAX_CELLS = 20_000_000
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
+# Past column Z or row 699,999. A sheet with no such cell is within MAX_CELLS, and is not measured.
+_FAR_CELL = re.compile(rb' r="[A-Z](?:[A-Z]|[7-9]\d{5}|\d{7})')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -58,7 +60,8 @@ def _refuse_oversized(archive: zipfile.ZipFile) -> None:
     for member in archive.infolist():
         # Reading also checks the declared size. Calamine allots memory to a sheet's whole
         # rectangle, so one stray cell in a far corner would exhaust it.
-        if cells := _FILLED_CELL.findall(archive.read(member)):
+        content = archive.read(member)
+        if _FAR_CELL.search(content) and (cells := _FILLED_CELL.findall(content)):
             letters = max({column for column, _ in cells}, key=lambda c: (len(c), c)).decode()
             last_row = max(int(row) for _, row in cells)
             if (column_index(letters) + 1) * last_row > MAX_CELLS:

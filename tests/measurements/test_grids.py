@@ -48,7 +48,6 @@ QUIET = {
     "one column": grid("Vazão (L/h)", "{cells}", 1).replace("4,245", "4,2450"),
     "one column, comma in header": grid("Vazão, L/h", "{cells}", 1).replace("4,245", "4,2450"),
     "long": grid("Emissor;Pressão (m);Vazão", "{n};10;{cells}", 1),
-    "long, under details": grid("Data;12;3\nSetor;1;2\nEmissor;Ano;Vazão", "{n};24;{cells}", 1),
 }
 WITH_A_WARNING = {
     "numbered laterals": (grid("Lateral;A;B;C;D", "{n}{n};{cells}"), "Not taken.*'Lateral'"),
@@ -62,6 +61,14 @@ WITH_A_WARNING = {
     "means": (grid("L;A;B;C;D;Média", "L{n};{cells};4,2"), "Not taken as readings: 'Média'"),
     "pressure": (grid("L;A;B;C;D;Pressão", "L{n};{cells};9"), "Not taken.*'Pressão'"),
     "tabs": (PRINTED.replace(";", "\t"), "The indices are the same either way"),
+    "details like a grid": (
+        grid("Data;12;3\nSetor;1;2\nEmissor;Ano;Vazão", "E{n};24;{cells}", 1),
+        "above row 3",
+    ),
+    "groups by number": (
+        grid("Rua;A;B;C;D", "{n};{cells}").replace("\n3;", "\n1;").replace("\n4;", "\n2;"),
+        "Not taken as readings: 'Rua'",
+    ),
     "details, no header": ("Pressão;10\n" + grid("", "L{n};{cells}"), "above row 2"),
 }
 
@@ -105,6 +112,17 @@ def test_a_bad_cell_costs_one_reading(read, header):
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_word_for_the_first_reading_is_no_header(read):
+    readings = read("Flow (L/h)\nclogged\n1.5\n1.6\n")
+    assert (readings.header_row, [row for row, _ in readings.left_out]) == (1, [2])
+
+
+def test_a_header_of_numbers_may_be_repeated(read):
+    readings = read(2 * grid("Lateral;1;2;3;4", "L{n};{cells}"))
+    assert readings.values["flow"].tolist() == 2 * FLOWS.tolist()
+    assert readings.left_out == [(6, "it repeats the header")]
 
 
 def test_a_range_chooses_the_readings(read):

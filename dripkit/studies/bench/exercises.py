@@ -41,8 +41,8 @@ def predict(case: Analysis) -> Exercise:
     same = abs(after / before - 1) < 1e-3
     return Exercise(
         f"Predict, then move the slider. Left free, the friction fit has the exponent "
-        f"{free.fit.law.exponent:.3f}. Fix it at 1.75 (under *The fit*, with the analysis on "
-        f"*friction*). What does the fitted gradient at {flow:.4g} L/h, the top flow, do?",
+        f"{free.fit.law.exponent:.3f}. Fix it at 1.75 in the panel, with the analysis on "
+        f"*friction*. What does the fitted gradient at {flow:.4g} L/h, the top flow, do?",
         "On logarithmic axes both lines pass through the middle of the points. Which is steeper?",
         f"The line turns about the middle of the points, so the steeper one ends higher. "
         f"$J$ goes from {before:.4g} to {after:.4g} m/m.",

@@ -50,7 +50,7 @@ class BenchInputs(Inputs):
     )
 
     fixed_exponent: float | None = number(
-        None, "Flow exponent of a loss", limits=(0.5, 3), slider=(1, 2.5, 0.01), group=FITTING
+        None, "Flow exponent of a loss", limits=(0.5, 3), slider=(1, 2.5, 0.01)
     )
     viscosity_correction: str = choice(
         "blasius",

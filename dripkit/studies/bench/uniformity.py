@@ -63,8 +63,9 @@ class Uniformity(Analysis):
 
     @cached_property
     def unit(self) -> str:
-        first, *_, last = (column.unit for column in 2 * self.readings.columns)
-        if first is None or last is None:
+        columns = self.readings.columns
+        first = columns[0].unit
+        if first is None or not all(column.unit for column in columns):
             return "the file's unit"
         timed = "time" in self.sample or self.bench.collection_time_min
         return "L/h" if first.dimension == "volume" and timed else FIT_UNITS[first.dimension]

@@ -1,0 +1,48 @@
+"""A user's own file, from the upload button to a rerun."""
+
+import json
+
+import pytest
+
+from dripkit.resources import published_table
+from tools.browser import run_all
+
+
+def upload(page, path, expected):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a file").click()
+    chooser.value.set_files(path)
+    page.locator(".dripkit-reading", has_text=expected).wait_for()
+
+
+def test_upload_settle_a_doubt_and_rerun(browser, lab, cli, tmp_path):
+    table = published_table("two_spacings", 10).set_axis(["Vazão $x$ <b>", "J"], axis=1)
+    ensaio, long, huge = (tmp_path / name for name in ("ensaio.csv", "long.csv", "huge.csv"))
+    table.to_csv(ensaio, sep=";", decimal=",", index=False, encoding="cp1252")
+    # Over the 10 MB at which Jupyter's server drops a message.
+    long.write_text("Q (L/h),J,note\n" + f"100,0.01,{'x' * 1000}\n200,0.03,\n" * 11_000, "ascii")
+    with huge.open("wb") as file:
+        file.truncate(50_000_001)
+
+    with lab.notebook(browser, "07_bench.ipynb") as page:
+        run_all(page)
+        upload(page, huge, "the limit is 50 MB")
+        upload(page, long, "22,000 readings")
+        upload(page, ensaio, "--unit flow=L/h")
+
+        page.locator(".dripkit-units input").fill("flow=L/h")
+        page.keyboard.press("Enter")
+        page.locator(".dripkit-reading", has_text="Vazão $x$ <b>").wait_for()
+        page.locator(".dripkit-plot .gtitle", has_text="Q^1.325: ensaio.csv").wait_for()
+
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Download the friction template").click()
+        assert "Flow (L/h);Head loss (m)" in download.value.path().read_text(encoding="ascii")
+
+        page.get_by_role("button", name="Save inputs").click()
+        message = page.locator(".dripkit-controls .dripkit-right").inner_text()
+
+    saved = lab.folder / message.partition("-f ")[2].split()[0]
+    assert cli("run", "bench", "-f", saved, "--out", tmp_path / "run").exit_code == 0
+    results = json.loads((tmp_path / "run" / "results.json").read_text(encoding="utf-8"))
+    assert results["values"]["exponent"] == pytest.approx(1.325, abs=5e-4)  # Andrade's eq. 46
