@@ -166,6 +166,7 @@ def test_the_scatter_is_seeded_and_leaves_the_hydraulics_alone():
         {"lateral_slope": -0.04},  # too steep in the middle lengths, and right again beyond
         {"lateral_slope": -0.08},
         {"compensation_head_m": 5, "lateral_diameter_mm": 12},
+        {"emitter_x": 0.05, "emitter_k": 4, "lateral_diameter_mm": 14},
     ],
 )
 def test_the_longest_lateral_agrees_with_trying_every_length(parameters):

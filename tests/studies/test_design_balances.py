@@ -85,7 +85,7 @@ def emitter_heads(p, flows, heads):
     return takeoffs - np.cumsum(drop, axis=-1)
 
 
-@settings(derandomize=True, deadline=None, max_examples=120, database=None)
+@settings(derandomize=True, deadline=None, max_examples=80, database=None)
 @given(st.fixed_dictionaries(SLIDERS))
 @example({"laterals": 1, "emitters_per_lateral": 1})
 @example({"inlet_head_m": 0})

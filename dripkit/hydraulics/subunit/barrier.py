@@ -14,7 +14,7 @@ import numpy as np
 from dripkit.hydraulics.subunit.tree import TOLERANCE, Subunit, TreeBalance
 from dripkit.hydraulics.units import Array
 
-MOST_STEPS = 300
+MOST_STEPS = 1000  # some 30 are usual; an exponent near 0.001 can take hundreds
 SHRINK = 0.1  # of μ, after a full step
 TO_THE_EDGE = 0.95  # the most that a step may take of what must stay positive
 

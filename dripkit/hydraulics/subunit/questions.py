@@ -2,18 +2,34 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import cache
 
 import numpy as np
 
+from dripkit.hydraulics.subunit.emitter import Emitter
 from dripkit.hydraulics.subunit.solution import solve
 from dripkit.hydraulics.subunit.tree import Subunit
-from dripkit.hydraulics.units import Array
+from dripkit.hydraulics.units import Array, Values
 
 MOST_EMITTERS = 10_000
 HIGHEST_HEAD = 1000.0  # m
 BARELY_WET = 1e-3  # m
+
+
+class _NeverDry(Emitter):
+    """Gives at least its flow when barely wet, which spares the solver the law's worst corner."""
+
+    def flow(self, heads: Values) -> Values:
+        return super().flow(np.maximum(heads, BARELY_WET))
+
+    def conductance(self, heads: Array, flows: Array) -> Array:
+        return super().conductance(heads, flows) * (heads > BARELY_WET)
+
+
+def _heads_if_wet(subunit: Subunit) -> Array:
+    """The true heads if all are above BARELY_WET. If not, some are below it here too."""
+    return solve(replace(subunit, emitter=_NeverDry(*astuple(subunit.emitter)))).heads.ravel()
 
 
 def most_emitters(with_emitters: Callable[[int], Subunit], variation: float, guess: int) -> int:
@@ -27,7 +43,7 @@ def most_emitters(with_emitters: Callable[[int], Subunit], variation: float, gue
 
     @cache
     def heads(count: int) -> Array:
-        return solve(with_emitters(count)).heads.ravel()
+        return _heads_if_wet(with_emitters(count))
 
     def load(reference: float, lowest: float) -> float:
         """The share used of the drop in head that the variation allows."""
@@ -76,11 +92,11 @@ def inlet_head_for(subunit: Subunit, mean_flow: float) -> float | None:
 
     @cache
     def excess(inlet_head: float) -> float:
-        solution = solve(replace(subunit, inlet_head=inlet_head))
+        trial = replace(subunit, inlet_head=inlet_head)
         if mean_flow > most * (1 - 1e-9):  # more head adds no flow, so watch the last to open fully
             needed = max(emitter.head_for_share(1.0, math.inf), BARELY_WET)
-            return float(solution.heads.min() - needed)
-        return float(np.mean(solution.flows) / mean_flow - 1)
+            return float(_heads_if_wet(trial).min() - needed)
+        return float(np.mean(solve(trial).flows) / mean_flow - 1)
 
     low = high = subunit.inlet_head
     while excess(high) < 0:
