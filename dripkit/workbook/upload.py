@@ -16,8 +16,8 @@ from dripkit.measurements.sheets import MAX_FILE_BYTES, refuse_large
 from dripkit.studies.bench.analysis import Analysis
 from dripkit.studies.bench.examples import RAIN_TAPE, template
 from dripkit.workbook import pages
+from dripkit.workbook.folders import unused
 from dripkit.workbook.lesson import Lesson
-from dripkit.workbook.saving import unused
 
 if TYPE_CHECKING:
     from dripkit.workbook.panel import Panel
