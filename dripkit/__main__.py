@@ -1,3 +1,4 @@
 from dripkit.cli import main
 
-main(prog_name="dripkit")
+if __name__ == "__main__":
+    main(prog_name="dripkit")

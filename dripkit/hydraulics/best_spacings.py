@@ -3,7 +3,8 @@
 Less water per metre makes a longer line. So a line should take its next, wider spacing at the
 first emitter that can bear it, and a design is only a head at the closed end, a floor for the flow
 per metre, and the spacings. The search finds the best design on the smooth lateral, then marches
-it and its neighbours emitter by emitter. What it returns has been marched, and keeps every limit.
+it and its neighbours emitter by emitter. What it returns has been marched and keeps every limit, but
+is not proved best: on a short line it can fall an emitter or so short of brute force.
 """
 
 import math
@@ -18,8 +19,6 @@ from dripkit.hydraulics.units import Array
 
 _POINTS_PER_SHARE = {1: 3, 2: 13, 3: 7, 4: 5, 5: 3}
 _RESOLUTION = 2e-3
-# Emitters to march in all. A short line gets more tries, and needs them: one emitter is more of it.
-_MARCHING_BUDGET = 4000
 _ROUNDING = 1e-9
 
 
@@ -40,12 +39,17 @@ def longest_line(hose: Hose, spacing: float, segments: int, limits: Limits) -> L
         return best
     # Whole emitters make the length a sawtooth. Shake the design by about one emitter's worth.
     random = np.random.default_rng(0)
-    for _ in range(_MARCHING_BUDGET // (len(best) + 10)):
+    for _ in range(_tries(len(best))):
         shake = random.normal(size=len(design)) * random.uniform(0, 3 * segments / len(best))
-        trial = np.clip(design + shake, 0, 1)
+        trial = np.maximum(design + shake, 0)
         if (line := search.marched(trial)).length >= best.length:
             design, best = trial, line
     return best
+
+
+def _tries(emitters: int) -> int:
+    """A short line needs more, as one emitter is more of it. The cap keeps a slider quick."""
+    return min(2_000_000 // emitters**2, 40_000 // (emitters + 50))
 
 
 def smooth_length(hose: Hose, spacing: float, segments: int, limits: Limits) -> float:
@@ -54,11 +58,12 @@ def smooth_length(hose: Hose, spacing: float, segments: int, limits: Limits) -> 
 
 
 class _Search:
-    """A design is a column of shares, each from 0 to 1:
+    """A design is a column of shares, each from 0 to about 1:
 
     - the closed end's head, from the least allowed (0) to a little over the most useful (1);
     - how much of the band lies below the closed end's flow per metre;
-    - for each further spacing, how much of the band it widens by.
+    - for each further spacing, how much of the band it widens by. Whole emitters step, so a
+      marched line can sometimes bear a little more than all of it.
     """
 
     _MOST_USEFUL = 0.9

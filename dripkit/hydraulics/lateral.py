@@ -9,18 +9,18 @@ from itertools import chain, repeat
 import numpy as np
 
 from dripkit.errors import InputError
-from dripkit.hydraulics.units import Array
+from dripkit.hydraulics.units import Array, Values
 
 MAX_EMITTERS = 20_000
 
 
 @dataclass(frozen=True)
 class Hose:
-    """The three laws that a march needs, each a function of one number in SI units."""
+    """The three laws that a march needs, each a function of one quantity in SI units."""
 
-    discharge: Callable[[float], float]  # head → an emitter's flow
-    gradient: Callable[[float], float]  # flow in the pipe → friction per metre
-    emitter_loss: Callable[[float], float] = lambda flow: 0.0  # flow in the pipe → local loss
+    discharge: Callable[[Values], Values]  # head → an emitter's flow
+    gradient: Callable[[Values], Values]  # flow in the pipe → friction per metre
+    emitter_loss: Callable[[Values], Values] = lambda flow: 0.0  # flow in the pipe → local loss
 
 
 @dataclass(frozen=True)
@@ -113,8 +113,8 @@ def march(
 def march_while(
     hose: Hose, end_head: float, spacing_for: Callable[[float, float], float | None]
 ) -> Lateral:
-    """The march itself. Given an emitter's head and flow, `spacing_for` spaces it or ends the line."""
-    rows = []
+    """The march. Given an emitter's head and flow, `spacing_for` spaces it or ends the line."""
+    rows: list[tuple[float, float, float]] = []
     head, pipe_flow = end_head, 0.0
     for _ in range(MAX_EMITTERS + 1):
         flow = hose.discharge(head)

@@ -40,7 +40,7 @@ def fit_linear(columns: Array, y: Array) -> LinearFit:
         raise InputError("The readings do not vary enough to fit: are they all at one value?")
     spare = points - unknowns
     variance = np.sum((y - columns @ slopes) ** 2) / spare if spare else np.nan
-    return LinearFit(slopes, variance * np.linalg.inv(columns.T @ columns), spare)
+    return LinearFit(slopes.astype(float), variance * np.linalg.inv(columns.T @ columns), spare)
 
 
 def fit_through_origin(x: ArrayLike, y: ArrayLike) -> LinearFit:

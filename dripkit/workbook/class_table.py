@@ -93,7 +93,7 @@ def _summary_row(row: Row) -> dict[str, Any]:
     head["folder"] = done.folder.name if done else ""
     if not done:
         return head | dict(row.given)
-    known = head | done.record["parameters"]
+    known: dict[str, Any] = head | done.record["parameters"]
     values = {f"result_{k}" if k in known else k: v for k, v in done.record["values"].items()}
     return known | values | _answers(done) | {"warnings": " ".join(done.record["warnings"])}
 

@@ -16,6 +16,7 @@ class OptionalSlider(widgets.HBox):  # type: ignore[misc]
 
     def __init__(self, slider: Any, value: float | None) -> None:
         self.slider = slider
+        slider.readout = value is not None  # on auto, the slider's own number means nothing
         self.auto = widgets.Checkbox(value is None, description="auto", indent=False)
         super().__init__([slider, self.auto], value=value)
         slider.observe(self._moved, "value")
@@ -33,6 +34,7 @@ class OptionalSlider(widgets.HBox):  # type: ignore[misc]
         if change.new is not None:
             self.slider.value = change.new
         self.auto.value = change.new is None
+        self.slider.readout = change.new is not None
 
 
 def control(name: str, parameter: Parameter, value: Any) -> Any:

@@ -58,14 +58,14 @@ class Folder:
             shutil.rmtree(stage, ignore_errors=True)
 
     def publish(self, stage: Path, recipe: Any = None) -> list[str]:
-        """Move the staged files in. A user's file in the way is renamed, with a sentence to say so."""
+        """Move the staged files in. A user's file in the way is renamed, with a note to say so."""
         staged = {path.name: sha256(path) for path in stage.iterdir()}
         in_the_way = [name for name in staged if self.is_users(name)]
         present = [path.name for path in self.path.iterdir()]
         outdated = [n for n in present if n not in staged and not self._is_foreign(n)]
         for name in staged:
             if (self.path / name).is_file() and name not in in_the_way:
-                # Windows will not replace a file that Excel has open. Find out before the first move.
+                # Windows will not replace a file that Excel has open. Find out beforehand.
                 (self.path / name).open("r+b").close()
         notes = [self._set_aside(self.path / name) for name in in_the_way]
         self._record(self._written)

@@ -1,4 +1,4 @@
-"""Executing a notebook with the Python that dripkit is installed in, whatever other kernels exist."""
+"""Executing a notebook with the Python that dripkit is installed in, and no other kernel."""
 
 import sys
 from collections.abc import Mapping

@@ -115,7 +115,7 @@ class Panel:
         self._groups = widgets.Accordion(
             [widgets.VBox(members) for members in groups.values()],
             titles=list(groups),
-            selected_index=0 if groups and not always_shown else None,
+            selected_index=0 if groups else None,
         )
         return widgets.VBox([*always_shown, self._groups])
 

@@ -16,7 +16,7 @@ from pygments.lexers import PythonLexer
 
 from dripkit import studies
 from dripkit.errors import InputError
-from dripkit.studies.study import Case
+from dripkit.studies.study import Case, Study
 from dripkit.workbook import pages, prose
 from dripkit.workbook.lesson import PLOTLY, STILL_PANEL
 from dripkit.workbook.theme import plotly_json
@@ -45,13 +45,14 @@ class Entry:
 def of_run(notebook: NotebookNode, case: Case[Any], record: Mapping[str, Any], label: str) -> str:
     study = studies.load(record["notebook"])
     tables = {name: build() for name, build in case.tables().items()}
+    charts = _other_charts(notebook, study, case)
     return _TEMPLATES.get_template("report.html").render(
         title=study.title,
         label=label,
         record=record,
         declared=study.inputs.parameters(),
         values=pages.shown(record["values"]),
-        blocks=[block for cell in notebook.cells for block in _blocks(cell, record, case)],
+        blocks=[block for cell in notebook.cells for block in _blocks(cell, charts)],
         tables=[
             (
                 name,
@@ -70,11 +71,11 @@ def index(title: str, entries: Sequence[Entry]) -> str:
     return _TEMPLATES.get_template("index.html").render(title=title, entries=entries, report=FILE)
 
 
-def _blocks(cell: NotebookNode, record: Mapping[str, Any], case: Case[Any]) -> Iterator[Block]:
+def _blocks(cell: NotebookNode, charts: Iterator[Block]) -> Iterator[Block]:
     if cell.cell_type == "markdown":
         yield "html", prose.to_html(_ABOUT_SLIDERS.sub("", cell.source))
-    elif any(STILL_PANEL in output.get("metadata", {}) for output in cell.get("outputs", [])):
-        yield from _every_chart(record["notebook"], case)
+    elif _is_panel(cell):
+        yield from charts
     # papermill's cell follows that of the defaults, and sets every parameter again.
     elif cell.cell_type == "code" and "parameters" not in cell.metadata.get("tags", []):
         if not _SHOWS_ONLY.fullmatch(cell.source):
@@ -93,15 +94,23 @@ def _output(output: NotebookNode) -> Block:
     return "text", data.get("text/plain", output.get("text", ""))
 
 
-def _every_chart(name: str, case: Case[Any]) -> Iterator[Block]:
-    yield "html", "<h2>Charts</h2><p>The panel's charts, at this run's parameters.</p>"
-    for view in studies.load(name).views.values():
+def _is_panel(cell: NotebookNode) -> bool:
+    return any(STILL_PANEL in output.get("metadata", {}) for output in cell.get("outputs", []))
+
+
+def _other_charts(notebook: NotebookNode, study: Study, case: Case[Any]) -> Iterator[Block]:
+    """In the panel's place: those of its charts that the lesson has not shown."""
+    lesson = [cell for cell in notebook.cells if not _is_panel(cell)]
+    shown = [_output(output) for cell in lesson for output in cell.get("outputs", [])]
+    yield "html", "<h2>More charts, at this run's parameters</h2>"
+    for view in study.views.values():
         try:
             chart = view.draw(case)
         except InputError as error:
             yield "html", pages.message(f"{view.label}: {error}", "note")
-        else:
-            yield "chart", plotly_json(chart)
+            continue
+        if (block := ("chart", plotly_json(chart))) not in shown:
+            yield block
             yield "html", pages.under_chart(chart)
 
 

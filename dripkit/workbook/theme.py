@@ -82,7 +82,8 @@ def _trace(series: Series) -> dict[str, Any]:
     match series.kind:
         case "line" | "dashed":
             dash = "dash" if series.kind == "dashed" else "solid"
-            return trace | {"mode": "lines", "line": {"color": colour, "width": 2, "dash": dash}}
+            line = {"color": colour, "width": 2, "dash": dash, "simplify": False}
+            return trace | {"mode": "lines", "line": line}
         case "points":
             size = 8 if len(series.y) < 50 else 5
             marker = {"color": colour, "size": size, "symbol": _SYMBOLS[place], "opacity": 0.85}
@@ -91,7 +92,8 @@ def _trace(series: Series) -> dict[str, Any]:
             ring = {"color": "#222222", "size": 14, "symbol": "circle-open", "line": {"width": 2}}
             return trace | {"mode": "markers", "marker": ring}
         case "bars":
-            return trace | {"type": "bar", "marker": {"color": colour}, "texttemplate": "%{y:.4~g}"}
+            labels = {"texttemplate": "%{y:.4~g}", "textposition": "outside", "cliponaxis": False}
+            return trace | {"type": "bar", "marker": {"color": colour}} | labels
         case "area" | "band":
             solid = series.kind == "area"
             return trace | {

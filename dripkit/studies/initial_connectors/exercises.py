@@ -46,7 +46,7 @@ def direct(case: InitialConnectors) -> Exercise:
     answer = case.direct(*case.direct_point, law)
     return Exercise(
         f"Use eq. 30 for {speed:g} m/s, a bore of {bore / MM:g} mm, a protrusion of "
-        f"{area / MM2:.4g} mm² and $\\nu$ = {case.viscosity:.4g} m²/s. What does one connector lose?",
+        f"{area / MM2:.4g} mm² and $\\nu$ = {case.viscosity:.4g} m²/s. What is the loss?",
         "Eq. 30 is not dimensionally homogeneous: it works in metres and seconds only.",
         f"With $D$ = {bore:.5g} m and $A_p$ = {area:.4g} m², $h$ = {answer:.4g} m.",
         answer,

@@ -41,7 +41,7 @@ def loss(case: OnlineConnectors) -> Exercise:
     _open_ratio(case)
     answer, speed = case.geometric_loss(case.flow), pipe.velocity(case.flow, case.diameter)
     return Exercise(
-        f"With $K$ = {case.k:.4g}, what does that barb lose when {case.flow / L_H:.5g} L/h pass it?",
+        f"With $K$ = {case.k:.4g}, what does that barb lose at {case.flow / L_H:.5g} L/h?",
         "Convert the flow to m³/s and the bore to m, then $h = K V^2/2g$.",
         f"$Q$ = {case.flow:.4g} m³/s, $V$ = {speed:.4g} m/s, and "
         f"$h$ = {case.k:.4g} × {speed:.4g}² / 19.62 = {answer:.4g} m.",

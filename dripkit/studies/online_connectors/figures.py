@@ -27,7 +27,7 @@ def over_flow(case: OnlineConnectors) -> Chart:
         Axis("Flow in the pipe (L/h)", zero=True),
         Axis(_LOSS, zero=True),
         "Two models rise with the flow, as a loss must. The third falls, because with the two "
-        "heads fixed it is whatever friction leaves over. Markers are Table 3, as printed.",
+        "heads fixed it is whatever friction leaves over. Markers are Table 3, each at its own inlet head.",
         _loss_figures(case),
     ).shade(*model.TESTED_FLOW_L_H)
     for colour, name in enumerate(MODELS):
@@ -83,11 +83,11 @@ def barb_outline(radius: float, area: float) -> tuple[Array, Array]:
     across = half_widths[:, None] * np.linspace(-1, 1, 41)
     roof = np.sqrt(np.maximum(radius**2 - across**2, 0))
     floor = np.clip(radius - 4 * half_widths[:, None], -roof, roof)
-    areas = np.trapezoid(roof - floor, across)
+    areas = np.asarray(np.trapezoid(roof - floor, across))
     row = min(int(np.searchsorted(areas, area)), len(areas) - 1)
     share = np.interp(area, areas[row - 1 : row + 1], [0, 1]) if row else 1
     x, top, bottom = (a[row - 1] + share * (a[row] - a[row - 1]) for a in (across, roof, floor))
-    return np.r_[x, x[::-1]], np.r_[top, bottom[::-1]]
+    return np.r_[x, x[::-1], x[0]], np.r_[top, bottom[::-1], top[0]]
 
 
 def coefficients(case: OnlineConnectors) -> Chart:

@@ -38,8 +38,9 @@ def over_flow(case: RainTape) -> Chart:
         "tenth. Eq. 9 is the one that agrees with its Table 1.",
         _gradient_figures(case),
     )
+    low, high = (_flow_l_h(reynolds, head) for reynolds in model.TESTED_REYNOLDS)
     return (
-        chart.shade(*(_flow_l_h(reynolds, head) for reynolds in model.TESTED_REYNOLDS))
+        chart.shade(low, high)
         .line(flows, empirical_gradient(flows * L_H, head), "eq. 9")
         .line(flows, case.darcy(flows * L_H, head), "Darcy-Weisbach")
         .current(case.inputs.flow_l_h, empirical_gradient(case.flow, head))

@@ -51,8 +51,8 @@ def lengths(case: TwoSpacings) -> Chart:
         "What each point of variation buys",
         Axis("Variation allowed over the whole line (%)", zero=True),
         Axis("Length (m)", zero=True),
-        "More spacings help most when the limit is tight. A curve bends where its last emitter "
-        "reaches the least head. The curves are smooth estimates, and the ring is marched.",
+        "Each further spacing lets the flow climb through the band once more, until the last "
+        "emitter is down to the least head. The curves are estimates, and the ring is marched.",
         {
             "Best": figure(case.best.length, "m"),
             "One spacing": figure(case.best_single.length, "m"),

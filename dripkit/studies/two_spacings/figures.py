@@ -80,7 +80,7 @@ def variations(case: TwoSpacings) -> Chart:
         "Point of change, as a share of the line from the inlet",
         Axis("Variation of flow per metre (%)", zero=True),
         "The thesis's measure is always the kinder one. Over the whole line, its spacing rule "
-        "does best when the change comes about a fifth of the way from the inlet.",
+        "does best when the change comes about a quarter of the way from the inlet.",
         {"Eq. 54": percent(thesis(case.double)), "Whole line": percent(whole(case.double))},
     )
     here = 1 - case.standard_emitters / len(case.single)
@@ -94,13 +94,13 @@ def variations(case: TwoSpacings) -> Chart:
 def uniformity(case: TwoSpacings) -> Chart:
     table = case.uniformity().set_index("coefficient")
     cue = table.loc["CUE (eq. 38)"]
-    labels = [name[name.index("(") + 1 : -1] for name in table.index]
+    labels = [name.partition(" (")[0] for name in table.index]
     chart = Chart(
         "How far each uniformity coefficient falls short of 100 %",
-        "Coefficient",
-        "Shortfall (points; lower is better)",
-        "Hydraulics alone: CUC (35), low quarter (37), absolute (41). Manufacture alone: 40 and "
-        "42. Both: 36, CUE (38) and Barragán (43), and the last two by segment (52, 53).",
+        "Coefficient (a lower bar is better)",
+        "Points under 100 %",
+        "The first three see the hydraulics alone; the ceiling and Nakayama's, manufacture alone. "
+        "Those that watch the driest metre prefer two spacings only when taken by segment.",
         {
             "CUE, one spacing": f"{cue.one_spacing:.2f} %",
             "CUE, two spacings": f"{cue.two_spacings:.2f} %",

@@ -36,7 +36,7 @@ class TwoSpacingsInputs(Inputs):
     )
     change_fraction: float | None = number(
         None,
-        "Point of change, from the inlet",
+        "Change, from the inlet",
         limits=(0.01, 0.99),
         slider=(0.05, 0.95, 0.01),
         group=LINE,
@@ -172,7 +172,7 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
 
     @cached_property
     def equal_water(self) -> Lateral:
-        """The longest single-spacing line, in the same limits, with the optimum's water per metre."""
+        """The longest line of one spacing, in the same limits, with the best's water per metre."""
         # Spacing hardly changes a line's mean emitter flow, so one correction finds it.
         ratio = measures.mean_flow_per_metre(self.best_single) / self.best_flow_per_metre
         return longest_line(self.hose, self.inputs.spacing_m * ratio, 1, self.limits)
@@ -183,7 +183,7 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
 
     def values(self) -> dict[str, Value]:
         single, double = self.single, self.double
-        return {
+        thesis: dict[str, Value] = {
             "end_head_m": self.end_head,
             "single_length_m": single.length,
             "single_emitters": len(single),
@@ -195,9 +195,12 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
             "inflow_l_h": double.inflow / L_H,
             "variation_thesis": measures.thesis_variation(double),
             "variation_whole_line": measures.whole_line_variation(double),
-        } | (self._best_values() if self.has_optimum else {"best_length_m": 0.0})
+        }
+        return thesis | self._best_values()
 
     def _best_values(self) -> dict[str, Value]:
+        if not self.has_optimum:
+            return {"best_length_m": 0.0}
         return {
             "best_length_m": self.best.length,
             "best_variation": measures.whole_line_variation(self.best),
@@ -244,8 +247,8 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
         fitted = given.friction in ("bench", *laws.PRINTED_GRADIENTS)
         if fitted and (given.diameter_mm, given.temperature_c) != (laws.DIAMETER_MM, 20):
             found.append(
-                f"friction = {given.friction!r} belongs to the tested hose, and ignores diameter_mm "
-                "and temperature_c. Choose 'blasius' to follow them."
+                f"friction = {given.friction!r} belongs to the tested hose, and ignores "
+                "diameter_mm and temperature_c. Choose 'blasius' to follow them."
             )
         return found if self.has_optimum else [*found, self._no_optimum]
 

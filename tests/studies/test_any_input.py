@@ -1,0 +1,43 @@
+"""Within its hard limits, a study gives finite numbers and every chart, or an InputError."""
+
+import math
+from contextlib import suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dripkit import InputError, studies
+from dripkit.workbook.theme import plotly_json
+
+
+def anything_allowed(parameter):
+    if parameter.choices:
+        return st.sampled_from(list(parameter.choices))
+    low, high = parameter.limits
+    if parameter.kind == "integer":
+        return st.integers(low, high)
+    return st.floats(low, high, allow_subnormal=False) | st.floats(*parameter.slider[:2])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "name",
+    ["start", "online_connectors", "katif", "two_spacings", "initial_connectors", "rain_tape"],
+)
+@settings(max_examples=25)
+@given(data=st.data())
+def test_no_input_crashes_a_study(name, data):
+    study = studies.load(name)
+    optional = {key: anything_allowed(p) for key, p in study.inputs.parameters().items()}
+    parameters = data.draw(st.fixed_dictionaries({}, optional=optional))
+    with suppress(InputError):
+        case = study.solve(parameters)
+        assert all(math.isfinite(value) for value in case.values().values())
+        for view in study.views.values():
+            with suppress(InputError):
+                assert plotly_json(view.draw(case))["data"]
+        for pose in study.exercises.values():
+            with suppress(InputError):
+                exercise = pose(case)
+                assert exercise.check(exercise.answer)[0]
