@@ -1,4 +1,4 @@
-# Untried: no conda was at hand. A test holds these packages to pyproject.toml.
+# Untried with conda itself. A test holds these packages to pyproject.toml.
 #   conda env create && conda activate dripkit && dripkit lab
 name: dripkit
 channels:
@@ -6,7 +6,6 @@ channels:
 dependencies:
   - python>=3.11
   - anywidget>=0.11
-  - charset-normalizer>=3.4
   - click>=8.2
   - ipykernel>=7.0
   - ipywidgets>=8.1

@@ -21,7 +21,8 @@ MOVE = """(slider, notches) => new Promise((done) => {
     const plot = document.querySelector('.dripkit-plot'), control = slider.noUiSlider;
     const { min, max } = control.options.range, start = performance.now();
     plot.removeAllListeners('plotly_afterplot');
-    plot.once('plotly_afterplot', () => requestAnimationFrame(() => done(performance.now() - start)));
+    const painted = () => done(performance.now() - start);
+    plot.once('plotly_afterplot', () => requestAnimationFrame(painted));
     setTimeout(() => done(null), 3000);
     control.set(Number(control.get()) + notches * (max - min) / 60);
 })"""

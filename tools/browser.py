@@ -28,7 +28,7 @@ SLIDERS = {
     "initial_connectors": "lateral_velocity_m_s",
     "rain_tape": "flow_l_h",
     "design": "inlet_head_m",
-    "bench": "diameter_mm",
+    "bench": "fixed_exponent",
 }
 _local = build_opener(ProxyHandler({}))
 

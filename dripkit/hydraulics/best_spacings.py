@@ -3,8 +3,8 @@
 Less water per metre makes a longer line. So a line should take its next, wider spacing at the
 first emitter that can bear it, and a design is only a head at the closed end, a floor for the flow
 per metre, and the spacings. The search finds the best design on the smooth lateral, then marches
-it and its neighbours emitter by emitter. What it returns has been marched and keeps every limit, but
-is not proved best: on a short line it can fall an emitter or so short of brute force.
+it and its neighbours emitter by emitter. What it returns has been marched and keeps every limit,
+but is not proved best: on a short line it can fall an emitter or so short of brute force.
 """
 
 import math

@@ -59,7 +59,8 @@ def swamee(reynolds: Values, relative_roughness: Values = 0.0) -> Values:
     0.064 0.031
     """
     turbulent = np.log(relative_roughness / 3.7 + 5.74 / reynolds**0.9) - (2500 / reynolds) ** 6
-    return (laminar(reynolds) ** 8 + 9.5 * turbulent**-16) ** 0.125
+    # Squared first, since NumPy is forty times slower at a negative number's power.
+    return (laminar(reynolds) ** 8 + 9.5 * (turbulent**2) ** -8) ** 0.125
 
 
 def darcy_weisbach(factor: Values, flow: Values, diameter: Values) -> Values:

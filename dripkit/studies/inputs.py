@@ -44,7 +44,7 @@ def describe(span: Range, unit: str = "") -> str:
     >>> describe((4, 9), "m"), describe((27, 27), "°C")
     ('4 to 9 m', '27 °C')
     """
-    return " to ".join(f"{end:.7g}" for end in dict.fromkeys(span)) + f" {unit}".rstrip()
+    return " to ".join(f"{end:.10g}" for end in dict.fromkeys(span)) + f" {unit}".rstrip()
 
 
 def number(

@@ -70,9 +70,8 @@ def _slider(parameter: Parameter, value: float | None, common: dict[str, str]) -
     notches = (start - low) / step
     if abs(notches - round(notches)) > 1e-6 or low < parameter.slider[0]:
         step = 10.0**-decimals
-    return widgets.FloatSlider(
-        start, min=low, max=high, step=step, readout_format=f".{decimals}f", **common
-    )
+    shown = f".{decimals}f" if decimals <= 6 else ".2e" if high < 0.01 else ".5g"
+    return widgets.FloatSlider(start, min=low, max=high, step=step, readout_format=shown, **common)
 
 
 def _decimals(number: float) -> int:

@@ -12,7 +12,8 @@ from dripkit.workbook.axes import Spans, fitted_spans
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. The last is Chart.GREY.
 PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222", "#777777"]
-CONFIG = {"displaylogo": False, "responsive": True, "displayModeBar": "hover"}
+# Plotly's "Share chart" button would upload a user's readings to its cloud.
+CONFIG = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "x", "circle", "cross"]
 _HEIGHT = 400
 _TITLE_WIDTH = 68
@@ -63,8 +64,10 @@ def _axis(axis: Axis, span: tuple[float, float] | None) -> dict[str, Any]:
         "automargin": True,
     }
     if span and axis.log and (decades := span[1] - span[0]) < 5:
-        ticks = 1 if decades > 2.6 else "D2" if decades > 0.8 else None
-        style |= {"tickformat": ",~g"} | ({"dtick": ticks} if ticks else {})
+        steps = [1] if decades > 2.6 else [1, 2, 5] if decades > 1.4 else [1, 1.5, 2, 3, 4, 5, 7]
+        powers = range(math.floor(span[0]), math.ceil(span[1]))
+        ticks = _numbers([step * 10.0**power for power in powers for step in steps])
+        style |= {"tickformat": ",~g"} | ({"tickvals": ticks} if decades > 0.5 else {})
     return style | ({"range": _numbers(span)} if span else {})
 
 

@@ -166,7 +166,7 @@ class Curve(Analysis):
             f"Residuals: {self.source}",
             str(self.x),
             "Reading over the law, less one (%)",
-            caption="Noise scatters evenly about zero. A bow or a slope says that the law has the "
+            caption="Mere noise would scatter evenly. A bow or a slope says that the law has the "
             "wrong shape, whatever r² says.",
             figures={"95 % of the errors are within": percent(float(fit.agreement["error_95"]))},
         )

@@ -108,7 +108,7 @@ def losses(case: Design) -> Chart:
     friction, local = manifold + lateral, emitters + direct + turning
     chart = Chart(
         "Head lost on the way to the emitter that loses most",
-        "",
+        "Where it is lost",
         "Head lost (m)",
         "The custom is to add 5 % to the friction for all local losses."
         + ("" if local else " None are counted yet: set a K or a start connector."),

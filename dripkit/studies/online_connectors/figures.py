@@ -27,7 +27,8 @@ def over_flow(case: OnlineConnectors) -> Chart:
         Axis("Flow in the pipe (L/h)", zero=True),
         Axis(_LOSS, zero=True),
         "Two models rise with the flow, as a loss must. The third falls, because with the two "
-        "heads fixed it is whatever friction leaves over. Markers are Table 3, each at its own inlet head.",
+        "heads fixed it is whatever friction leaves over. "
+        "Markers are Table 3, each at its own inlet head.",
         _loss_figures(case),
     ).shade(*model.TESTED_FLOW_L_H)
     for colour, name in enumerate(MODELS):

@@ -1,6 +1,6 @@
 """dripkit against EPANET 2.3: the same networks, friction law and accuracy, in one run.
 
-    python benchmarks/epanet.py [--repeats N] [--skip-scaling]
+    python benchmarks/subunit.py [--repeats N] [--skip-scaling]
 
 Every repeat has a new inlet head, so nothing can be remembered from the one before. dripkit's time
 is all of `dripkit.compute`. EPANET's is `initH` and `runH` alone, without reading the file or
@@ -18,14 +18,10 @@ from statistics import median
 from typing import Any
 
 import numpy as np
+from epanet import toolkit
 
 import dripkit
 from dripkit import studies
-
-# Python puts this script's folder first, where `epanet` would be this very file.
-sys.path = [entry for entry in sys.path if Path(entry).resolve() != Path(__file__).resolve().parent]
-
-from epanet import toolkit  # noqa: E402
 
 AGREEMENT_M = 0.005
 SIZES = {50: (72, 3), 250: (150, 5)}  # laterals of 400 → manifold's bore in mm, least speed-up

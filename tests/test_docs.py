@@ -1,0 +1,73 @@
+"""The manual's examples run, its links lead somewhere, and its figures are today's."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dripkit
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FENCE = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+
+
+def text_of(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if re.search("```(sh|python)", text_of(p))], ids=lambda p: p.name
+)
+def test_the_examples_run(page, tmp_path):
+    for folder in ("data", "notebooks"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    for language, title, body in FENCE.findall(text_of(page)):
+        commands = []
+        if title:
+            (tmp_path / title).write_text(body, encoding="utf-8")
+        elif language == "python":
+            commands = [["-c", body]]
+        elif language == "sh":
+            commands = [["-m", *shlex.split(line, comments=True)] for line in body.splitlines()]
+        for command in commands:
+            done = subprocess.run([sys.executable, *command], cwd=tmp_path, capture_output=True)
+            assert done.returncode == 0, (command, done.stderr)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text_of(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_api_page_names_real_values_and_tables():
+    rows = re.findall(
+        r"^\| `(\w+)` \| (`.*`) \| (`.*`) \|$", text_of("docs/python.md"), re.MULTILINE
+    )
+    assert len(rows) == 6
+    for name, values, tables in rows:
+        result = dripkit.compute(name)
+        assert set(re.findall(r"\w+", values)) <= set(result.values)
+        assert re.findall(r"\w+", tables) == list(result.tables)
+
+
+def test_the_table_of_best_lengths_is_current():
+    rows = re.findall(r"^\| (\d) \| (\S+) \| (\S+) \|", text_of("docs/models.md"), re.MULTILINE)
+    table = dripkit.sweep("two_spacings", segments=range(1, 6), spacing_step_m=[0, 0.005])
+    assert [length for row in rows for length in row[1:]] == [
+        f"{length:.1f}" for length in table.best_length_m
+    ]
+
+
+def test_the_readme_has_the_ledgers_totals(cli):
+    totals = re.search(r"^all .*", cli("reproduce").stdout, re.MULTILINE)[0].split()[1:]
+    assert f"| {' | '.join(totals)} |" in text_of("README.md")
