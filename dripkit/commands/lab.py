@@ -79,4 +79,4 @@ def _launch(folder: Path, options: list[str]) -> None:
         spec.write_text(json.dumps(KERNEL), encoding="utf-8")
         paths = [data, os.environ.get("JUPYTER_PATH")]
         os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
-        LabApp.launch_instance([f"--ServerApp.root_dir={folder}", *options])
+        LabApp.launch_instance([f"--ServerApp.root_dir={folder}", *options])  # type: ignore[no-untyped-call]

@@ -18,7 +18,7 @@ from dripkit.hydraulics.smooth_lateral import SmoothLateral
 from dripkit.hydraulics.units import Array
 
 _POINTS_PER_SHARE = {1: 3, 2: 13, 3: 7, 4: 5, 5: 3}
-_RESOLUTION = 2e-3
+_FINE, _ROUGH = 2e-3, 4e-2  # how closely the shares are found
 _ROUNDING = 1e-9
 
 
@@ -33,7 +33,7 @@ class Limits:
 def longest_line(hose: Hose, spacing: float, segments: int, limits: Limits) -> Lateral:
     """With `spacing` at the closed end, and at most `segments` spacings in all."""
     search = _Search(hose, spacing, limits)
-    design, _ = search.on_smooth_lateral(segments)
+    design, _ = search.on_smooth_lateral(segments, _FINE)
     best = search.marched(design)
     if segments == 1:
         return best
@@ -54,7 +54,7 @@ def _tries(emitters: int) -> int:
 
 def smooth_length(hose: Hose, spacing: float, segments: int, limits: Limits) -> float:
     """A quick estimate of the length of `longest_line`, m. It runs about one spacing high."""
-    return _Search(hose, spacing, limits).on_smooth_lateral(segments)[1]
+    return _Search(hose, spacing, limits).on_smooth_lateral(segments, _ROUGH)[1]
 
 
 class _Search:
@@ -73,34 +73,37 @@ class _Search:
         self.smooth = SmoothLateral(hose, limits.min_head, limits.max_head)
         self.band = 1 / (1 - limits.variation)
 
-    def on_smooth_lateral(self, segments: int) -> tuple[Array, float]:
+    def on_smooth_lateral(self, segments: int, resolution: float) -> tuple[Array, float]:
         """Try a grid of designs, then a finer one around the best."""
         points = _POINTS_PER_SHARE[segments]
         offsets = np.array(list(product(np.linspace(-1, 1, points), repeat=segments))).T
-        # Scaling the heads scales the length, so the best head is one of these two.
-        heads = np.repeat([self._MOST_USEFUL, 0], offsets.shape[1])
+        # Scaling the heads scales the length, so the best head is one of two. The first grid picks.
+        heads = [self._MOST_USEFUL, 0]
         best, reach = np.full(segments + 1, 0.5), 0.5
         while True:
             shares = np.clip(best[1:, None] + reach * offsets, 0, 1)
-            designs = np.vstack([heads, np.tile(shares, 2)])
+            designs = np.vstack([np.repeat(heads, shares.shape[1]), np.tile(shares, len(heads))])
             lengths = self._smooth_lengths(designs)
             best = designs[:, lengths.argmax()]
+            heads = [best[0]]
             reach *= min(0.6, 2 / (points - 1))
-            if reach < _RESOLUTION or segments == 1:
+            if reach < resolution or segments == 1:
                 return best, float(lengths.max())
 
     def marched(self, design: Array) -> Lateral:
         end_flow, floors, spacings = self._unpack(design[:, None])
         floor, (spacing, *wider) = float(floors[0]), spacings[:, 0].tolist()
-        least, most = math.inf, 0.0
+        least, most, band, max_head = math.inf, 0.0, self.band, self.limits.max_head
 
         def within_limits(head: float, flow: float) -> float | None:
             nonlocal spacing, least, most
             if most and wider and flow >= floor * wider[0]:
                 planned = wider.pop(0)
                 spacing = planned if self.limits.spacing_step else flow / floor
-            least, most = min(least, flow / spacing), max(most, flow / spacing)
-            return spacing if head <= self.limits.max_head and most <= least * self.band else None
+            per_metre = flow / spacing
+            least = per_metre if per_metre < least else least  # much quicker than min()
+            most = per_metre if per_metre > most else most
+            return spacing if head <= max_head and most <= least * band else None
 
         end_head = float(np.interp(end_flow[0], self.smooth.discharges, self.smooth.heads))
         return march_while(self.hose, end_head, within_limits)

@@ -1,11 +1,15 @@
 """Pipe friction: factors f, and gradients J in metres of head per metre of pipe."""
 
+import math
+
 import numpy as np
 
 from dripkit.hydraulics import pipe
 from dripkit.hydraulics.units import Values
 
 BLASIUS = 0.3164
+_LN_10 = math.log(10)
+_NEWTON_STEPS = 6
 
 
 def laminar(reynolds: Values) -> Values:
@@ -38,14 +42,12 @@ def colebrook(reynolds: Values, relative_roughness: Values = 0.0) -> Values:
     """
     # Newton's method on u = ln(ε/3.7D + 2.51/(Re √f)). The residual is convex in u, so the
     # steps close in from any start, and the far end of a lateral (Re near 10) is safe too.
-    rough, smooth = relative_roughness / 3.7, 2.51 * 2 / np.log(10) / reynolds
+    rough, smooth = relative_roughness / 3.7, 2.51 * 2 / _LN_10 / reynolds
     u = np.log(rough + 8 * smooth)
     for _ in range(_NEWTON_STEPS):
-        u = u - (np.exp(u) - rough + smooth * u) / (np.exp(u) + smooth)
-    return (np.log(10) / (2 * u)) ** 2
-
-
-_NEWTON_STEPS = 6
+        inside = np.exp(u)
+        u = u - (inside - rough + smooth * u) / (inside + smooth)
+    return (_LN_10 / (2 * u)) ** 2
 
 
 def swamee(reynolds: Values, relative_roughness: Values = 0.0) -> Values:

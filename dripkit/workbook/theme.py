@@ -52,7 +52,7 @@ def plotly_json(chart: Chart, spans: Spans | None = None) -> dict[str, Any]:
 
 
 def _axis(axis: Axis, span: tuple[float, float] | None) -> dict[str, Any]:
-    style = {
+    style: dict[str, Any] = {
         "title": {"text": _text(axis.title), "standoff": 8},
         "type": "log" if axis.log else "linear",
         "gridcolor": "#e8e8e8",

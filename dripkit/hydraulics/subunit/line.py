@@ -121,7 +121,7 @@ class Balance:
         nudge = NUDGE * self.flows + 10 * TRICKLE
         slope = (self.line.loss(self.flows + nudge, self.upstream) - self.loss) / nudge
         # A power law has no resistance at rest, which would make the system singular.
-        return np.maximum(slope, 1e-9 * slope.max(axis=-1, keepdims=True))
+        return np.asarray(np.maximum(slope, 1e-9 * slope.max(axis=-1, keepdims=True)))
 
     def _relief(self) -> Array:
         """-d loss / d head: a flexible pipe widens under pressure. Bounded, against wild steps."""

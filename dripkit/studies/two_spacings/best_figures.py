@@ -46,7 +46,7 @@ def profiles(case: TwoSpacings) -> Chart:
 
 def lengths(case: TwoSpacings) -> Chart:
     given, limits = case.inputs, case.limits
-    allowed = np.geomspace(min(0.02, limits.variation), max(0.3, limits.variation), 8)
+    allowed = np.geomspace(min(0.02, limits.variation), max(0.3, limits.variation), 7)
     chart = Chart(
         "What each point of variation buys",
         Axis("Variation allowed over the whole line (%)", zero=True),

@@ -62,8 +62,8 @@ def emitter_loss_law(name: str, diameter: float) -> Law:
     if name == "eq50":
         printed_theta = _in_l_h(1e-14, 3.459)
         return lambda flow: local_losses.local_loss(printed_theta(flow), flow / area)
-    k = thetas()[name]
-    return lambda flow: local_losses.local_loss(k, flow / area)
+    at_unit_flow = local_losses.local_loss(thetas()[name], 1 / area)  # once, not at every emitter
+    return lambda flow: at_unit_flow * flow * flow
 
 
 @cache
@@ -97,4 +97,5 @@ def bench_fit() -> PowerLaw:
 
 
 def _in_l_h(coefficient: float, exponent: float) -> Law:
-    return lambda flow: friction.power_law(flow / L_H, coefficient, exponent)
+    in_si = coefficient / L_H**exponent
+    return lambda flow: friction.power_law(flow, in_si, exponent)

@@ -23,12 +23,7 @@ async function render({ model, el }) {
   el.append(plot);
   const Plotly = await plotly(model);
 
-  // Draw only the newest figure when several arrive within one frame.
-  let frame;
-  const draw = () => {
-    cancelAnimationFrame(frame);
-    frame = requestAnimationFrame(() => Plotly.react(plot, JSON.parse(model.get("figure"))));
-  };
+  const draw = () => Plotly.react(plot, JSON.parse(model.get("figure")));
   model.on("change:figure", draw);
   draw();
 
@@ -38,7 +33,7 @@ async function render({ model, el }) {
   resizing.observe(plot);
   return () => {
     resizing.disconnect();
-    cancelAnimationFrame(frame);
+    model.off("change:figure", draw);
     Plotly.purge(plot);
   };
 }

@@ -89,4 +89,4 @@ def _outlet_factor(row: SimpleNamespace) -> float:
     """The lateral's loss over that of a hose which carries its whole inflow to the end."""
     case = thesis(row)
     line = case.single
-    return float(line.head[-1] - line.head[0]) / (case.hose.gradient(line.inflow) * line.length)
+    return float((line.head[-1] - line.head[0]) / (case.hose.gradient(line.inflow) * line.length))
