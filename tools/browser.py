@@ -8,7 +8,7 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -86,7 +86,12 @@ def run_all(page: Page) -> float:
 
 
 @contextmanager
-def jupyterlab(scratch: Path, python: str = sys.executable, dark: bool = False) -> Iterator[Lab]:
+def jupyterlab(
+    scratch: Path,
+    python: str = sys.executable,
+    dark: bool = False,
+    inherited: Mapping[str, str] = os.environ,
+) -> Iterator[Lab]:
     """`dripkit lab` on a copy of the notebooks in `scratch`, with settings of its own."""
     settings = scratch / "settings" / "@jupyterlab" / "apputils-extension"
     settings.mkdir(parents=True)
@@ -100,7 +105,8 @@ def jupyterlab(scratch: Path, python: str = sys.executable, dark: bool = False) 
         port = probe.getsockname()[1]
     lab = Lab(f"http://127.0.0.1:{port}", secrets.token_hex(16), scratch / "notebooks")
     options = ["--no-browser", f"--port={port}", "--expose-app-in-browser"]
-    environment = os.environ | {
+    environment = {
+        **inherited,
         "JUPYTER_TOKEN": lab.token,
         "JUPYTERLAB_SETTINGS_DIR": str(scratch / "settings"),
         "JUPYTERLAB_WORKSPACES_DIR": str(scratch / "workspaces"),

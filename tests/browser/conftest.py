@@ -5,7 +5,7 @@ import pytest
 from tools import browser as driver
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def browser():
     if not driver.find_chromium():
         reason = "Chromium is not installed: put it on the PATH, or name it in CHROMIUM"
@@ -14,9 +14,7 @@ def browser():
         yield launched
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def lab(browser, tmp_path_factory, hostile_kernels):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("JUPYTER_PATH", hostile_kernels["JUPYTER_PATH"])
-        with driver.jupyterlab(tmp_path_factory.mktemp("lab")) as running:
-            yield running
+    with driver.jupyterlab(tmp_path_factory.mktemp("lab"), inherited=hostile_kernels) as running:
+        yield running

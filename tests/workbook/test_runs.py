@@ -8,6 +8,7 @@ import pytest
 
 from dripkit import compute, studies
 from dripkit.workbook import kernel
+from dripkit.workbook.parameter_files import read
 
 STORED = Path(__file__).parent / "stored"
 
@@ -67,11 +68,10 @@ def test_a_rerun_warns_of_other_versions_and_of_a_changed_file(cli, tmp_path):
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("*.json")), ids=lambda path: path.name)
 def test_what_a_release_stored_still_gives_its_values(path):
-    from dripkit.workbook.parameter_files import read
-
     stored = json.loads(path.read_text(encoding="utf-8"))
     values = compute(stored["notebook"], **read(path, stored["notebook"]).parameters).values
-    assert {key: values[key] for key in stored["values"]} == pytest.approx(stored["values"], 1e-4)
+    for key, value in stored["values"].items():
+        assert values[key] == (value if isinstance(value, str) else pytest.approx(value, 1e-4)), key
 
 
 @pytest.mark.parametrize(
