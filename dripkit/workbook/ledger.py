@@ -14,6 +14,8 @@ from dripkit.studies.ledger import STATUSES, Ledger, Row, ledger, studies
 
 COLUMNS = ("study", "source", "quantity", "printed", "computed", "tolerance", "status", "note")
 _WIDTH = 100
+# JupyterLab sets every cell flush right, which suits the numbers but not the sentences.
+_LEFT = ' style="text-align:left"'
 
 
 def reproduce(name: str | None = None, csv: Path | None = None) -> tuple[str, bool]:
@@ -45,8 +47,7 @@ def ledger_html(study: str) -> str:
 
 
 def _headline(row: Row) -> str:
-    # JupyterLab sets every cell flush right, which suits the numbers but not the sentences.
-    name, note = (f'<td style="text-align:left">{escape(t)}</td>' for t in (row.name, row.note))
+    name, note = (f"<td{_LEFT}>{escape(t)}</td>" for t in (row.name, row.note))
     return f"<tr>{name}{_cells([row.printed.text, _computed(row), row.status])}{note}</tr>"
 
 
@@ -67,7 +68,7 @@ def _all_rows(rows: Sequence[Row]) -> str:
 
 
 def _table(headings: Sequence[str], lines: Iterable[str]) -> str:
-    head = "".join(f"<th>{heading}</th>" for heading in headings)
+    head = "".join(f"<th{_LEFT if h in ('quantity', 'note') else ''}>{h}</th>" for h in headings)
     return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(lines)}</tbody></table>"
 
 

@@ -12,8 +12,9 @@ from dripkit.workbook.axes import Spans, fitted_spans
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. The last is Chart.GREY.
 PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222", "#777777"]
-# Plotly's "Share chart" button would upload a user's readings to its cloud.
-CONFIG = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
+# Plotly's "Share chart" button would upload a user's readings to its cloud. Leave "responsive"
+# off: in JupyterLab it can fold a chart to no height.
+CONFIG = {"displaylogo": False, "showSendToCloud": False}
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "x", "circle", "cross"]
 _HEIGHT = 400
 _TITLE_WIDTH = 68
@@ -95,7 +96,12 @@ def _trace(series: Series) -> dict[str, Any]:
             ring = {"color": "#222222", "size": 14, "symbol": "circle-open", "line": {"width": 2}}
             return trace | {"mode": "markers", "marker": ring}
         case "bars":
-            labels = {"texttemplate": "%{y:.4~g}", "textposition": "outside", "cliponaxis": False}
+            labels = {
+                "textfont": {"size": 10},
+                "texttemplate": "%{y:.4~g}",
+                "textposition": "outside",
+                "cliponaxis": False,
+            }
             return trace | {"type": "bar", "marker": {"color": colour}} | labels
         case "area" | "band":
             solid = series.kind == "area"

@@ -40,6 +40,19 @@ def test_a_slider_changes_the_plot_and_the_figures(browser, lab, name):
         page.get_by_role("button", name="Reset", exact=True).click()
         page.wait_for_function(f"was => {PLOTTED} == was[0] && {FIGURES} == was[1]", arg=before)
 
+        for still in page.locator(".jp-RenderedPlotly").all():
+            still.evaluate("chart => chart.scrollIntoView()")
+            page.wait_for_timeout(300)  # JupyterLab resizes a chart as it comes into sight
+            assert still.bounding_box()["height"] > 300
+
+
+def test_the_panel_gets_plotly_from_the_kernel_where_the_page_has_none(browser, lab):
+    with lab.notebook(browser, "00_start.ipynb") as page:
+        page.wait_for_selector(".jp-RenderedPlotly .main-svg", state="attached")
+        page.evaluate("delete window.Plotly")
+        run_all(page)
+        assert "Darcy-Weisbach" in page.evaluate(PLOTTED)
+
 
 def test_the_server_wants_its_token(lab):
     with pytest.raises(HTTPError, match="403"):
