@@ -1,4 +1,6 @@
 import csv
+import subprocess
+import sys
 
 import pytest
 
@@ -26,6 +28,13 @@ def test_reproduce_writes_the_ledger(cli, tmp_path):
         header, *rows = csv.reader(file)
     assert " ".join(header) == "study source quantity printed computed tolerance status note"
     assert len(rows) > 600
+
+
+def test_reproduce_exits_1_when_a_status_changes():
+    script = "from dripkit import cli, hydraulics; hydraulics.units.GRAVITY = 9.7; cli.main()"
+    done = subprocess.run([sys.executable, "-c", script, "reproduce"], capture_output=True)
+    assert done.returncode == 1
+    assert b"NOT AS RECORDED" in done.stdout
 
 
 def test_lab_copies_the_notebooks_but_never_over_an_edited_one(cli, tmp_path):

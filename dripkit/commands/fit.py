@@ -1,11 +1,11 @@
 """`dripkit fit`: a bench file's fit, as JSON."""
 
 import json
-import math
 
 import click
 
 from dripkit.errors import InputError
+from dripkit.measurements.export import for_json
 
 
 @click.command()
@@ -45,7 +45,6 @@ def fit(
     The result is JSON on standard output, with flows in L/h and heads in m. Warnings go to
     standard error.
     """
-    # Imported here, so that the other commands and --help do not wait for pandas.
     from dripkit.studies.bench import BenchInputs, analyse
 
     if not file:
@@ -64,11 +63,7 @@ def fit(
     case = analyse(BenchInputs.parse({"kind": kind} | given))
     if explain:
         click.echo(f"{case.how_read()}\n{case.table_of_columns().to_string(index=False)}", err=True)
-    # JSON has no NaN.
-    values = {
-        name: None if isinstance(value, float) and not math.isfinite(value) else value
-        for name, value in case.values().items()
-    }
+    values = for_json(case.values())
     for warning in case.warnings():
         click.echo(f"Warning: {warning}", err=True)
     click.echo(json.dumps({**values, "design": case.design()}, indent=2))

@@ -1,5 +1,7 @@
-"""Tables as CSV in which text stays text when a spreadsheet opens it."""
+"""Results for other programs: CSV in which text stays text in a spreadsheet, and valid JSON."""
 
+import math
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -16,6 +18,14 @@ def as_text(cell: object) -> object:
     if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS):
         return f"'{cell}"
     return cell
+
+
+def for_json(values: Mapping[str, object]) -> dict[str, object]:
+    """JSON has no NaN or infinity, so they become null."""
+    return {
+        name: None if isinstance(value, float) and not math.isfinite(value) else value
+        for name, value in values.items()
+    }
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

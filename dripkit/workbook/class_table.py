@@ -15,12 +15,11 @@ from dripkit.errors import InputError
 from dripkit.measurements.export import write_csv
 from dripkit.measurements.parameter_table import read_parameter_table
 from dripkit.workbook import parameter_files, report
-from dripkit.workbook.folders import Folder
+from dripkit.workbook.folders import WINDOWS_DEVICE, Folder
 from dripkit.workbook.runs import Run, refuse_to_replace
 
 SUMMARY = "summary.csv"
 _LONGEST_NAME = 48
-_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 
 @dataclass
@@ -66,7 +65,7 @@ def folder_name(label: str, taken: set[str]) -> str:
     """
     words = re.findall(r"\w+", unicodedata.normalize("NFKC", label))
     stem = "-".join(words)[:_LONGEST_NAME] or "run"
-    stem += "-run" if _WINDOWS_DEVICE.fullmatch(stem) else ""
+    stem += "-run" if WINDOWS_DEVICE.fullmatch(stem) else ""
     names = (stem if n == 1 else f"{stem}-{n}" for n in count(1))
     name = next(name for name in names if name.casefold() not in taken)
     taken.add(name.casefold())

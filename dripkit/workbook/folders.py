@@ -6,6 +6,7 @@ longer matches, or was never listed, is the user's own.
 
 import hashlib
 import json
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 _STAGING = ".dripkit-staging"
+# Names that no file or folder may have on Windows.
+WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 def sha256(path: Path) -> str:

@@ -1,7 +1,6 @@
 """`results.json` and parameter files: what a run or a panel writes down."""
 
 import json
-import math
 import platform
 from collections.abc import Mapping
 from functools import cache
@@ -9,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from dripkit.measurements.export import write_csv
+from dripkit.measurements.export import for_json, write_csv
 from dripkit.studies.inputs import Inputs
 from dripkit.studies.results import Result
 from dripkit.studies.study import Case
@@ -48,11 +47,7 @@ def provenance(name: str, inputs: Inputs) -> dict[str, Any]:
 
 def results(name: str, case: Case[Any]) -> dict[str, Any]:
     result = Result._of(case)
-    # JSON has no NaN.
-    values = {
-        key: None if isinstance(value, float) and not math.isfinite(value) else value
-        for key, value in result.values.items()
-    }
+    values = for_json(result.values)
     return provenance(name, case.inputs) | {"values": values, "warnings": result.warnings}
 
 

@@ -16,7 +16,7 @@ from dripkit.measurements.sheets import MAX_FILE_BYTES, refuse_large
 from dripkit.studies.bench.analysis import Analysis
 from dripkit.studies.bench.examples import RAIN_TAPE, template
 from dripkit.workbook import pages
-from dripkit.workbook.folders import unused
+from dripkit.workbook.folders import WINDOWS_DEVICE, unused
 from dripkit.workbook.lesson import Lesson
 
 if TYPE_CHECKING:
@@ -94,8 +94,8 @@ class Upload(anywidget.AnyWidget):
 def save_upload(name: str, content: bytes, folder: Path) -> Path:
     """Keep an upload as a file, so that a saved state can be rerun. Nothing is overwritten."""
     safe = re.sub(r"[^\w.() -]", "_", re.split(r"[/\\]", name)[-1])[-60:].strip(". ")
-    if not safe or re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", safe, re.IGNORECASE):
-        safe = f"upload_{safe}"  # Windows keeps these names for devices
+    if not safe or WINDOWS_DEVICE.fullmatch(safe):
+        safe = f"upload_{safe}"
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / safe
     if path.is_file() and path.read_bytes() == content:

@@ -68,6 +68,11 @@ def lateral(case: InitialConnectors) -> Chart:
         caption += "Table 20 is wrong for this pair: it is 5 to 14 times Table 19 less Table 18."
     elif printed is None:
         caption += "Table 20 has no readable curve for this combination."
+    else:
+        caption += (
+            f"The printed curve goes as Q^{printed.exponent:.2f} and eq. 31, fitted to all "
+            "connectors at once, as Q^2.15: the more these differ, the more the lines part."
+        )
     chart = _lateral_chart(
         case, f"Lateral passage: connector {connector} into a DN {dn} lateral", caption
     )

@@ -71,7 +71,7 @@ def evaluation(case: TwoSpacings) -> Chart:
         "The two hoses that were made and measured",
         {"one spacing": case.single, "two spacings": case.double},
         "Markers are four hoses of each kind, made for 0.30 m and 20 %; lines follow your inputs. "
-        "The dip before the point of change is real, and eq. 54 does not see it.",
+        "The dip before the point of change is real, and eq. 54 averages it away.",
         {name: f"{before[name]:.2f} → {after[name]:.2f} %" for name in before}
         | {"Variation of the means": percent(uniformity.variation(means))},
     )
