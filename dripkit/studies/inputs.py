@@ -16,7 +16,7 @@ Range = tuple[float, float]
 
 @dataclass(frozen=True)
 class Parameter:
-    kind: Literal["number", "integer", "choice", "flag", "text", "file"]
+    kind: Literal["number", "integer", "choice", "text", "file"]
     label: str
     default: Any
     group: str = ""  # the heading that its control stands under
@@ -36,7 +36,7 @@ class Parameter:
             return f"{noun}, {describe(self.limits, self.unit)}"
         if self.kind == "text":
             return f"text such as {self.example}" if self.example else "text"
-        return "true or false" if self.kind == "flag" else "a file's path"
+        return "a file's path"
 
 
 def describe(span: Range, unit: str = "") -> str:
@@ -64,10 +64,6 @@ def number(
 
 def choice(default: Any, label: str, choices: Mapping[Any, str], *, group: str = "") -> Any:
     return _field(Parameter("choice", label, default, group, choices=choices))
-
-
-def flag(default: bool, label: str, *, group: str = "") -> Any:
-    return _field(Parameter("flag", label, default, group))
 
 
 def text(default: str, label: str, *, example: str = "", group: str = "") -> Any:
@@ -143,7 +139,7 @@ class Inputs(BaseModel):
         parameter = cls.parameters()[name]
         if isinstance(value, np.generic):
             value = value.item()
-        if isinstance(value, bool) and parameter.kind != "flag":
+        if isinstance(value, bool):
             raise cls._refusal(name, value)
         if parameter.default is None and str(value).lower() in ("", "none", "null", "auto"):
             return None

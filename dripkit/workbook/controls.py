@@ -48,8 +48,6 @@ def control(name: str, parameter: Parameter, value: Any) -> Any:
     elif parameter.choices:
         options = [(text, option) for option, text in parameter.choices.items()]
         widget = widgets.Dropdown(options=options, value=value, **common)
-    elif parameter.kind == "flag":
-        widget = widgets.Checkbox(value, indent=False, **common)
     else:
         placeholder = f"e.g. {parameter.example}" if parameter.example else ""
         widget = widgets.Text(value, placeholder=placeholder, continuous_update=False, **common)

@@ -64,8 +64,8 @@ class Folder:
         """Move the staged files in. A user's file in the way is renamed, with a note to say so."""
         staged = {path.name: sha256(path) for path in stage.iterdir()}
         in_the_way = [name for name in staged if self.is_users(name)]
-        present = [path.name for path in self.path.iterdir()]
-        outdated = [n for n in present if n not in staged and not self._is_foreign(n)]
+        listed = [path.name for path in self.path.iterdir() if path.name in self._written]
+        outdated = [name for name in listed if name not in staged and not self.is_users(name)]
         for name in staged:
             if (self.path / name).is_file() and name not in in_the_way:
                 # Windows will not replace a file that Excel has open. Find out beforehand.
@@ -98,9 +98,6 @@ class Folder:
             self._written[name] = digest
         self._record(self._written)
         return kept
-
-    def _is_foreign(self, name: str) -> bool:
-        return name not in self._written or self.is_users(name)
 
     def _set_aside(self, path: Path) -> str:
         kept = path.rename(unused(path.with_stem(f"{path.stem}-yours")))

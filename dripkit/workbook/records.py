@@ -8,6 +8,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from dripkit.measurements.export import for_json, write_csv
 from dripkit.studies.inputs import Inputs
 from dripkit.studies.results import Result
@@ -55,9 +57,12 @@ def to_json(record: Mapping[str, Any]) -> str:
     return json.dumps(record, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def write_tables(case: Case[Any], folder: Path) -> None:
-    """A CSV for each table, and any other file that the study exports."""
-    for name, build in case.tables().items():
-        write_csv(build(), folder / f"{name}.csv")
+def write_tables(case: Case[Any], folder: Path) -> dict[str, pd.DataFrame]:
+    """A CSV for each table, and any other file that the study exports. Returns the tables."""
+    # The files go first, so that a large one is not held in memory beside every table.
     for name, write in case.files().items():
         (folder / name).write_text(write(), encoding="utf-8")
+    tables = {name: build() for name, build in case.tables().items()}
+    for name, table in tables.items():
+        write_csv(table, folder / f"{name}.csv")
+    return tables

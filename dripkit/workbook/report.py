@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
 from jinja2 import Environment, PackageLoader
 from nbformat import NotebookNode
 from plotly.offline import get_plotlyjs
@@ -42,9 +43,14 @@ class Entry:
     message: str = ""
 
 
-def of_run(notebook: NotebookNode, case: Case[Any], record: Mapping[str, Any], label: str) -> str:
+def of_run(
+    notebook: NotebookNode,
+    case: Case[Any],
+    tables: Mapping[str, pd.DataFrame],
+    record: Mapping[str, Any],
+    label: str,
+) -> str:
     study = studies.load(record["notebook"])
-    tables = {name: build() for name, build in case.tables().items()}
     charts = _other_charts(notebook, study, case)
     return _TEMPLATES.get_template("report.html").render(
         title=study.title,

@@ -44,9 +44,9 @@ class Run:
         case = studies.load(self.name).solve(parameters)
         folder = Folder(self.folder, "run")
         with folder.staging() as stage:
-            records.write_tables(case, stage)
+            tables = records.write_tables(case, stage)
             nbformat.write(notebook, stage / f"{self.name}.ipynb")
-            page = report.of_run(notebook, case, self.record, self.label)
+            page = report.of_run(notebook, case, tables, self.record, self.label)
             (stage / report.FILE).write_text(page, encoding="utf-8")
             (stage / records.RESULTS).write_text(records.to_json(self.record), encoding="utf-8")
             for source in records.input_file(case.inputs).values():

@@ -8,10 +8,12 @@ from pytest import approx
 from scipy.optimize import curve_fit
 
 from dripkit.hydraulics import pipe
+from dripkit.measurements.agreement import tukey
+from dripkit.resources import published_table
 from dripkit.studies.initial_connectors.printed import REFIT_MISS, curve, highest_flow
 from dripkit.studies.katif.model import printed_law
 from dripkit.studies.ledger import Source
-from dripkit.studies.online_connectors.model import experimental_loss, tukey_on_table_3
+from dripkit.studies.online_connectors.model import MODELS, experimental_loss
 from dripkit.studies.online_connectors.printed import lateral
 from dripkit.studies.rain_tape import model as tape
 
@@ -46,7 +48,9 @@ def test_the_pipe_area_takes_pi_as_3_14():
 
 
 def test_tukeys_test_cannot_tell_apart_two_models_that_differ_fivefold():
-    assert tukey_on_table_3()["experimental", "geometric"] == approx(0.095, abs=0.0005)
+    table = published_table("online_connectors", 3)
+    p = tukey({name: table.loss_m[table.model == name] for name in MODELS})
+    assert p["experimental", "geometric"] == approx(0.095, abs=0.0005)
 
 
 @pytest.mark.parametrize("unit_m3_s", [1, 1 / 3600, 1e-3, 1e-3 / 60, 1e-3 / 3600])

@@ -25,7 +25,7 @@ def settings_of(control):
         return [slider.min, slider.max]
     if isinstance(control, widgets.Dropdown):
         return [value for _, value in control.options]
-    return [not control.value] if isinstance(control, widgets.Checkbox) else ["<b>?"]
+    return ["<b>?"]
 
 
 def layout(panel):

@@ -5,12 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from dripkit.errors import InputError
-from dripkit.hydraulics import friction, local_losses, pipe, water
-from dripkit.hydraulics.units import L_H, M3_H, MM, MM2, Array
+from dripkit.hydraulics import friction, local_losses, pipe
+from dripkit.hydraulics.units import L_H, MM, MM2, Array
 from dripkit.measurements.cells import name_left_out
 from dripkit.measurements.fits import LinearFit, fit_power_law, fit_through_origin
 from dripkit.measurements.roles import Layout, Role
-from dripkit.resources import published_table
 from dripkit.studies.bench.analysis import FEWEST_POINTS, Sample
 from dripkit.studies.bench.curve import (
     FLOW,
@@ -23,12 +22,12 @@ from dripkit.studies.bench.curve import (
 )
 from dripkit.studies.bench.friction import PIPE_FLOW, TEMPERATURE
 from dripkit.studies.charts import Axis, Chart
+from dripkit.studies.katif.model import Katif, KatifInputs
 from dripkit.studies.study import Value
 
 _WITH = Role("loss_with", "head", (("loss_with",), ("loss",), ("manometer",)))
 _WITHOUT = Role("loss_without", "head", (("loss_without",), ("pipe_loss",)), essential=True)
 _EACH = Role("loss_per_emitter", "head", (("loss_emitter",),))
-_KATIF_DIAMETER_M = 0.01332
 
 
 class LocalLoss(Curve):
@@ -121,7 +120,9 @@ class LocalLoss(Curve):
         self.draw_points(chart, reynolds[each > 0], each[each > 0]).line(ends, k, "fitted K")
         for name, correlation in self._correlations().items():
             chart.line(ends, correlation, name, dashed=True)
-        return chart.points(*_katif_points(), "Katif, printed", Chart.GREY)
+        return chart.points(
+            *Katif(KatifInputs.parse({})).measured_k(), "Katif, printed", Chart.GREY
+        )
 
     def _correlations(self) -> dict[str, float]:
         if self.bench.emitter_area_mm2 is None:
@@ -140,11 +141,3 @@ class LocalLoss(Curve):
             # D / Dg, with Dg the round bore that has the open area.
             "Provenzano 2005": local_losses.provenzano_2005(open_ratio**-0.5),
         }
-
-
-def _katif_points() -> tuple[Array, Array]:
-    printed = published_table("katif", 1)
-    flow = printed.flow_m3_h.to_numpy() * M3_H
-    velocity = pipe.velocity(flow, _KATIF_DIAMETER_M)
-    k = local_losses.loss_coefficient(printed.emitter_loss_m.to_numpy(), velocity)
-    return pipe.reynolds(flow, _KATIF_DIAMETER_M, water.viscosity(20)), k

@@ -80,10 +80,7 @@ def units(case: Katif) -> Chart:
 
 
 def coefficient(case: Katif) -> Chart:
-    flow, points = case.inputs.flow_m3_h, published_table("katif", 1)
-    measured = local_losses.loss_coefficient(
-        points.emitter_loss_m, model.velocity(points.flow_m3_h)
-    )
+    flow = case.inputs.flow_m3_h
     chart = Chart(
         "The loss coefficient K falls as the flow grows",
         Axis("Reynolds number", log=True),
@@ -95,7 +92,7 @@ def coefficient(case: Katif) -> Chart:
     return (
         chart.shade(*case.reynolds(np.array(TESTED_M3_H)))
         .line(case.reynolds(_FLOWS), case.k(_FLOWS), "law through both points")
-        .points(case.reynolds(points.flow_m3_h), measured, _MEASURED, colour=6)
+        .points(*case.measured_k(), _MEASURED, colour=6)
         .current(case.reynolds(flow), case.k(flow))
     )
 

@@ -62,8 +62,8 @@ class Katif(Case[KatifInputs]):
         return pipe.reynolds(flow_m3_h * M3_H, DIAMETER, water.viscosity(self.inputs.temperature_c))
 
     def pipe_loss(self, flow_m3_h: Values) -> Values:
-        factor = friction.blasius(self.reynolds(flow_m3_h), self.inputs.blasius_coefficient)
-        return LENGTH * friction.darcy_weisbach(factor, flow_m3_h * M3_H, DIAMETER)
+        viscosity, a = water.viscosity(self.inputs.temperature_c), self.inputs.blasius_coefficient
+        return LENGTH * friction.blasius_gradient(flow_m3_h * M3_H, DIAMETER, viscosity, a)
 
     def reduce(self, flow_m3_h: Values, reading: Values) -> Values:
         """From a manometer reading to the loss per emitter."""
@@ -76,6 +76,12 @@ class Katif(Case[KatifInputs]):
 
     def k(self, flow_m3_h: Values) -> Values:
         return local_losses.loss_coefficient(law_through_points()(flow_m3_h), velocity(flow_m3_h))
+
+    def measured_k(self) -> tuple[Values, Values]:
+        """The Reynolds number and K of the two printed points."""
+        points = published_table("katif", 1)
+        k = local_losses.loss_coefficient(points.emitter_loss_m, velocity(points.flow_m3_h))
+        return self.reynolds(points.flow_m3_h), k
 
     @property
     def reading(self) -> float:

@@ -10,7 +10,6 @@ from pkgutil import iter_modules
 
 import dripkit.studies
 from dripkit.errors import InputError, nearest
-from dripkit.resources import DATA
 from dripkit.studies.ledger.checks import Check, Unpublished
 from dripkit.studies.ledger.findings import Finding, Record, read_record
 from dripkit.studies.ledger.source import Printed
@@ -60,10 +59,9 @@ class Ledger:
 
 
 def studies() -> list[str]:
-    """The studies that have a `printed` module, and published numbers for it to read."""
+    """The studies that have a `printed` module."""
     packages = [module.name for module in iter_modules(dripkit.studies.__path__) if module.ispkg]
-    published = [name for name in packages if (DATA / name / "text.csv").is_file()]
-    return [name for name in published if find_spec(f"dripkit.studies.{name}.printed")]
+    return [name for name in packages if find_spec(f"dripkit.studies.{name}.printed")]
 
 
 def ledger(study: str) -> Ledger:

@@ -9,7 +9,6 @@ import pandas as pd
 from dripkit.errors import InputError
 from dripkit.hydraulics import friction, local_losses, pipe
 from dripkit.hydraulics.units import L_H, MM, MM2, Array, Values
-from dripkit.measurements.agreement import tukey
 from dripkit.resources import published_table
 from dripkit.studies.inputs import Inputs, number
 from dripkit.studies.study import Case, Value
@@ -69,12 +68,6 @@ def _makers_lengths() -> dict[tuple[float, float], float]:
     table = published_table("online_connectors", 2)
     keys = zip(table.inlet_head_m, table.spacing_m, strict=True)
     return dict(zip(keys, table.max_length_m, strict=True))
-
-
-@cache
-def tukey_on_table_3() -> dict[tuple[str, str], float]:
-    table = published_table("online_connectors", 3)
-    return tukey({name: table.loss_m[table.model == name] for name in MODELS})
 
 
 class OnlineConnectors(Case[OnlineConnectorsInputs]):

@@ -5,10 +5,11 @@ from typing import Any
 import pandas as pd
 
 from dripkit.hydraulics.units import L_H
-from dripkit.resources import DATA, published_table
+from dripkit.resources import published_table
 from dripkit.studies.bench.examples import RAIN_TAPE
 from dripkit.studies.bench.inputs import BenchInputs
 from dripkit.studies.bench.kinds import analyse
+from dripkit.studies.ledger import Source
 
 
 def against_print() -> pd.DataFrame:
@@ -19,12 +20,12 @@ def against_print() -> pd.DataFrame:
     tape = _fitted(file=RAIN_TAPE.path)
     maker = published_table("two_spacings", 7).set_index("name")["value"]
     indices = published_table("two_spacings", 34).set_index("lateral").loc["single"]
-    andrade, melo = _in_the_text("two_spacings"), _in_the_text("rain_tape")
+    andrade, melo = Source("two_spacings").text, Source("rain_tape").text
     theta = published_table("two_spacings", 14).iloc[0, -1]
     rows: list[tuple[str, str, str, Any, dict[str, Any]]] = [
-        ("friction", "coefficient", "Andrade, eq. 46", andrade["eq_46_coefficient"], friction),
-        ("friction", "exponent", "Andrade, eq. 46", andrade["eq_46_exponent"], friction),
-        ("friction", "r_squared", "Andrade, eq. 46", andrade["eq_46_r_squared"], friction),
+        ("friction", "coefficient", "Andrade, eq. 46", andrade.eq_46_coefficient, friction),
+        ("friction", "exponent", "Andrade, eq. 46", andrade.eq_46_exponent, friction),
+        ("friction", "r_squared", "Andrade, eq. 46", andrade.eq_46_r_squared, friction),
         ("local loss", "k", "Andrade, Table 14, top flow", theta, local),
         *(
             ("uniformity", name, "Andrade, Table 34", indices[f"{name}_percent"], grid)
@@ -41,8 +42,8 @@ def against_print() -> pd.DataFrame:
         *(
             ("Rain-Tape, simulated", name, "Melo et al., eq. 9", printed, tape)
             for name, printed in [
-                ("head_coefficient", melo["law_coefficient"] * L_H ** melo["law_flow_exponent"]),
-                ("head_exponent", -melo["law_head_exponent"]),
+                ("head_coefficient", melo.law_coefficient * L_H**melo.law_flow_exponent),
+                ("head_exponent", -melo.law_head_exponent),
             ]
         ),
     ]
@@ -61,10 +62,6 @@ def against_print() -> pd.DataFrame:
 
 def _fitted(**parameters: Any) -> dict[str, Any]:
     return dict(analyse(BenchInputs.parse(parameters)).values())
-
-
-def _in_the_text(study: str) -> "pd.Series[float]":
-    return pd.read_csv(DATA / study / "text.csv", encoding="utf-8", index_col="name")["value"]
 
 
 def _interval(values: dict[str, Any], name: str) -> str:
