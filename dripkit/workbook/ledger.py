@@ -57,7 +57,7 @@ def _all_rows(rows: Sequence[Row]) -> str:
     numbers = {"": ""} | {note: str(i) for i, note in enumerate(notes, 1)}
     lines = []
     for source, group in groupby(rows, lambda row: row.source):
-        lines.append(f'<tr><th colspan="6">{escape(source)}</th></tr>')
+        lines.append(f'<tr><th colspan="6"{_LEFT}>{escape(source)}</th></tr>')
         for row in group:
             values = [row.printed.text, _computed(row), _significant(row.tolerance, 2)]
             cells = _cells([row.quantity, *values, row.status, numbers[row.note]])
