@@ -1,7 +1,6 @@
 """`dripkit run`."""
 
 import signal
-from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -49,8 +48,9 @@ def run(
     saved = parameter_files.read(file, name) if file else None
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if table:
-        given = _parameters(name, saved, dict(pairs))
-        status = _run_table(name, table, given, out, jobs, sheet=sheet, decimal=decimal)
+        status = _run_table(
+            name, table, saved, dict(pairs), out, jobs, sheet=sheet, decimal=decimal
+        )
     else:
         status = _run_notebooks(name, saved, dict(pairs), out, jobs)
     click.get_current_context().exit(status)
@@ -116,14 +116,17 @@ def _run_notebooks(
 def _run_table(
     name: str,
     table: Path,
-    common: Mapping[str, Any],
+    saved: "ParameterFile | None",
+    pairs: dict[str, str],
     out: Path,
     jobs: int | None,
     **reading: str | None,
 ) -> int:
     from dripkit.workbook import batch, class_table
 
-    rows = class_table.plan(name, table, common, out, **reading)
+    rows = class_table.plan(name, table, _parameters(name, saved, pairs), out, **reading)
+    changes = (text for row in rows if saved and row.run for text in saved.changes(row.run.record))
+    _say(*(f"Warning ({name}): {text}" for text in dict.fromkeys(changes)))
     _say(*(f"Error: row {row.number}: {row.message}" for row in rows if row.status == "refused"))
     earlier = sum(row.status == "ok" for row in rows)
     missing = {row.run.folder: (row, row.run) for row in rows if row.run and row.status != "ok"}

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from os import PathLike, fspath
+from os.path import expanduser
+from pathlib import Path
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -73,6 +75,11 @@ def text(default: str, label: str, *, example: str = "", group: str = "") -> Any
 def file(default: str, label: str, *, group: str = "") -> Any:
     """A path, or "" for none. A run records the file's SHA-256."""
     return _field(Parameter("file", label, default, group))
+
+
+def named_file(text: str) -> Path:
+    """A file parameter's path. Path.expanduser would raise on a name such as ~test.csv."""
+    return Path(expanduser(text))  # noqa: PTH111
 
 
 def _field(parameter: Parameter, **constraints: Any) -> Any:

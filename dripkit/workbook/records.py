@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from dripkit.measurements.export import for_json, write_csv
-from dripkit.studies.inputs import Inputs
+from dripkit.studies.inputs import Inputs, named_file
 from dripkit.studies.results import Result
 from dripkit.studies.study import Case
 from dripkit.workbook.folders import sha256
@@ -29,7 +29,7 @@ def versions() -> dict[str, str]:
 def input_file(inputs: Inputs) -> dict[str, Path]:
     """The parameter that names a file, if there is one and it is set, with its absolute path."""
     return {
-        name: Path(getattr(inputs, name)).expanduser().resolve()
+        name: named_file(getattr(inputs, name)).resolve()
         for name, parameter in inputs.parameters().items()
         if parameter.kind == "file" and getattr(inputs, name)
     }

@@ -50,6 +50,14 @@ def test_good_rows_run_and_bad_rows_are_reported(cli, tmp_path):
     assert (out / "1-1" / "report.html").stat().st_mtime_ns == kept
 
 
+def test_a_table_warns_once_if_its_parameter_file_is_from_other_versions(cli, tmp_path):
+    old, table = tmp_path / "old.json", tmp_path / "t.csv"
+    old.write_text('{"parameters": {}, "versions": {"numpy": "1.0"}}', encoding="utf-8")
+    table.write_text("flow_l_h\n100\n200\n", encoding="utf-8")
+    result = cli("run", "start", "-f", old, "--table", table, "--out", tmp_path / "out")
+    assert (result.exit_code, result.stderr.count("numpy 1.0")) == (0, 1)
+
+
 def test_a_mistyped_column_refuses_the_table(cli, no_kernel, tmp_path):
     (tmp_path / "t.csv").write_text("label,flow\na,1\n", encoding="utf-8")
     result = cli("run", "start", "--table", tmp_path / "t.csv", "--out", tmp_path / "out")

@@ -1,3 +1,4 @@
+import hashlib
 import json
 import subprocess
 import sys
@@ -64,6 +65,14 @@ def test_a_rerun_warns_of_other_versions_and_of_a_changed_file(cli, tmp_path):
     rerun = cli("run", "bench", "-f", tmp_path / "old.json", "--out", out)
     assert "numpy 1.0" in rerun.stderr
     assert "input file has changed" in rerun.stderr
+
+
+def test_a_file_whose_name_starts_with_a_tilde_is_run_and_recorded(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    data = b"Q (L/h),J (m/m)\n100,0.003\n200,0.01\n400,0.03\n"
+    Path("~ensaio.csv").write_bytes(data)
+    assert cli("run", "bench", "-p", "file", "~ensaio.csv", "--out", "out").exit_code == 0
+    assert record_in(tmp_path / "out")["input_sha256"] == hashlib.sha256(data).hexdigest()
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("*.json")), ids=lambda path: path.name)

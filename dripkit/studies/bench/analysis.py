@@ -4,7 +4,7 @@ import json
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
-from os.path import expanduser, isfile  # Path's raise on odd names, such as Excel's ~$a.xlsx
+from os.path import isfile  # Path.is_file raises on odd names, such as a very long one
 from pathlib import Path
 from typing import ClassVar
 
@@ -23,6 +23,7 @@ from dripkit.measurements.workbooks import column_letters
 from dripkit.studies.bench.examples import EXAMPLES, default_example
 from dripkit.studies.bench.inputs import BenchInputs
 from dripkit.studies.charts import Chart
+from dripkit.studies.inputs import named_file
 from dripkit.studies.study import Case, Value
 
 Mask = NDArray[np.bool_]
@@ -87,7 +88,7 @@ class Analysis(Case[BenchInputs]):
     def __init__(self, inputs: BenchInputs) -> None:
         super().__init__(inputs)
         if inputs.file:
-            self.path, self.bench = Path(expanduser(inputs.file)), inputs  # noqa: PTH111
+            self.path, self.bench = named_file(inputs.file), inputs
         else:
             example = default_example(inputs.kind)
             unset = {k: v for k, v in example.set_up.items() if getattr(inputs, k) is None}
