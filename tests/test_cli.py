@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from dripkit import studies
-from dripkit.files.folders import Folder
 from dripkit.resources import NOTEBOOKS
+from dripkit.runs.folders import Folder
 
 
 def test_list_names_the_notebooks_and_their_parameters(cli):

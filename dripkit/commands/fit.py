@@ -4,8 +4,8 @@ import json
 
 import click
 
+from dripkit.core.export import for_json
 from dripkit.errors import InputError
-from dripkit.files.export import for_json
 
 
 @click.command()

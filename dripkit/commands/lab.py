@@ -55,7 +55,7 @@ def split_arguments(arguments: list[str]) -> tuple[Path | None, list[str]]:
 
 
 def _copy_notebooks(folder: Path) -> None:
-    from dripkit.files.folders import Folder
+    from dripkit.runs.folders import Folder
 
     if folder.is_file():
         raise InputError(f"{folder} is a file. DIR must be a folder.")

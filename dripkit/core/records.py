@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
+from dripkit.core.export import for_json, write_csv
 from dripkit.core.inputs import Inputs, named_file
 from dripkit.core.results import Result
 from dripkit.core.study import Case
-from dripkit.files.export import for_json, write_csv
-from dripkit.files.folders import require_utf8, sha256
+from dripkit.paths import require_utf8, sha256
 
 FORMAT = 1
 RESULTS = "results.json"

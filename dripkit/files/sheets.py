@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import cast
 
 from dripkit.errors import InputError
-from dripkit.files.folders import legible
 from dripkit.files.numbers import UNSAVED, Cell, is_error, is_number
 from dripkit.files.text_files import SEPARATORS, decode, split_rows
 from dripkit.files.workbooks import is_workbook, read_workbook
 from dripkit.files.workbooks.page import Page, column_letters
+from dripkit.paths import legible
 
 MAX_FILE_BYTES = 50_000_000
 MAX_COLUMNS = 2000

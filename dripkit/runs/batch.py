@@ -8,7 +8,7 @@ from threading import Event
 
 from tqdm import tqdm
 
-from dripkit.files.folders import legible
+from dripkit.paths import legible
 from dripkit.runs.run import Run
 
 

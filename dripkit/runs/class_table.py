@@ -11,11 +11,12 @@ from typing import Any
 import pandas as pd
 
 from dripkit import studies
+from dripkit.core.export import write_csv
 from dripkit.errors import InputError
-from dripkit.files.export import write_csv
-from dripkit.files.folders import WINDOWS_DEVICE, Folder
 from dripkit.files.parameter_table import read_parameter_table
+from dripkit.paths import WINDOWS_DEVICE
 from dripkit.runs import parameter_files, report
+from dripkit.runs.folders import Folder
 from dripkit.runs.run import Run, refuse_to_replace
 
 SUMMARY = "summary.csv"

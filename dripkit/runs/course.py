@@ -5,8 +5,8 @@ from pathlib import Path
 
 from dripkit import studies
 from dripkit.errors import InputError, nearest
-from dripkit.files.folders import Folder
 from dripkit.runs import report
+from dripkit.runs.folders import Folder
 from dripkit.runs.given import Given
 from dripkit.runs.own_notebook import OwnNotebook
 from dripkit.runs.run import Run, without_study

@@ -14,8 +14,8 @@ from dripkit import studies
 from dripkit.core.inputs import Inputs, named_file
 from dripkit.core.records import FORMAT
 from dripkit.errors import InputError
-from dripkit.files.folders import legible
 from dripkit.files.text_files import decode
+from dripkit.paths import legible
 
 _MOST_BYTES = 1_000_000
 _NULL = "tag:yaml.org,2002:null"

@@ -16,8 +16,9 @@ from dripkit import studies
 from dripkit.core import records
 from dripkit.core.study import Case
 from dripkit.errors import InputError
-from dripkit.files.folders import Folder, legible
+from dripkit.paths import legible
 from dripkit.runs import kernel, pictures, report
+from dripkit.runs.folders import Folder
 from dripkit.runs.own_notebook import INJECTED, OwnNotebook, tags
 
 

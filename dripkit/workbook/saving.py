@@ -5,7 +5,7 @@ from typing import Any
 
 from dripkit.core import records
 from dripkit.core.study import Case
-from dripkit.files.folders import unused
+from dripkit.paths import unused
 
 
 def save_parameters(name: str, case: Case[Any], folder: Path) -> Path:

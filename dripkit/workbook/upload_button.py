@@ -9,8 +9,8 @@ import anywidget
 import traitlets
 
 from dripkit.errors import InputError
-from dripkit.files.folders import WINDOWS_DEVICE, unused
 from dripkit.files.sheets import MAX_FILE_BYTES, refuse_large
+from dripkit.paths import WINDOWS_DEVICE, unused
 
 UPLOADS = Path("saved", "uploads")
 

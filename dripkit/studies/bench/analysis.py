@@ -14,13 +14,13 @@ from dripkit.core.charts import Chart
 from dripkit.core.inputs import named_file
 from dripkit.core.study import Case, Value
 from dripkit.errors import InputError
-from dripkit.files.folders import legible
 from dripkit.files.readings import Readings
 from dripkit.files.roles import Layout
 from dripkit.files.sheets import naming, place, some
 from dripkit.files.unit_names import FIT_UNITS, MERCURY_COLUMN_M
 from dripkit.hydraulics import local_losses, water
 from dripkit.hydraulics.units import Array
+from dripkit.paths import legible
 from dripkit.studies.bench.examples import EXAMPLES, default_example
 from dripkit.studies.bench.inputs import BenchInputs
 from dripkit.studies.bench.sample import Sample, read_once

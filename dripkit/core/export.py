@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from dripkit.files.folders import legible
+from dripkit.paths import legible
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from dripkit.files.folders import Folder
+from dripkit.runs.folders import Folder
 
 
 def contents(folder):
