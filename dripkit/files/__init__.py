@@ -1,1 +1,1 @@
-"""Users' files in, and CSV and folders out."""
+"""A user's file in, by four stages. A stage imports only `units` and the stages before it."""

@@ -13,7 +13,7 @@ import pandas as pd
 from dripkit import studies
 from dripkit.core.export import write_csv
 from dripkit.errors import InputError
-from dripkit.files.parameter_table import read_parameter_table
+from dripkit.files.stage4_meaning.parameter_table import read_parameter_table
 from dripkit.paths import WINDOWS_DEVICE
 from dripkit.runs import parameter_files, report
 from dripkit.runs.folders import Folder

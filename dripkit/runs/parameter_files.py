@@ -14,7 +14,7 @@ from dripkit import studies
 from dripkit.core.inputs import Inputs, named_file
 from dripkit.core.records import FORMAT
 from dripkit.errors import InputError
-from dripkit.files.text_files import decode
+from dripkit.files.stage1_bytes.encodings import decode
 from dripkit.paths import legible
 
 _MOST_BYTES = 1_000_000

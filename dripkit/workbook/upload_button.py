@@ -9,7 +9,7 @@ import anywidget
 import traitlets
 
 from dripkit.errors import InputError
-from dripkit.files.sheets import MAX_FILE_BYTES, refuse_large
+from dripkit.files.stage1_bytes.opening import MAX_FILE_BYTES, refuse_large
 from dripkit.paths import WINDOWS_DEVICE, unused
 
 UPLOADS = Path("saved", "uploads")

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dripkit import InputError
-from dripkit.files.readings import read_readings
-from dripkit.files.roles import Options, role_pairs
+from dripkit.files.stage3_table.roles import Options, role_pairs
+from dripkit.files.stage4_meaning.readings import read_readings
 from dripkit.resources import published_table
 from dripkit.studies.bench.uniformity import Uniformity
 

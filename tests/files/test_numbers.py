@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dripkit.files.numbers import read_cell, read_columns
+from dripkit.files.stage2_cells.numbers import read_cell, read_columns
 
 
 @pytest.mark.parametrize(

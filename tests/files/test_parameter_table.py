@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from dripkit import InputError
-from dripkit.files.parameter_table import ParameterRow, read_parameter_table
+from dripkit.files.stage4_meaning.parameter_table import ParameterRow, read_parameter_table
 
 NAMES = ["label", "spacing_m", "emitters", "friction"]
 NUMERIC = ["spacing_m", "emitters"]

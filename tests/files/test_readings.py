@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dripkit import InputError
-from dripkit.files import workbooks
-from dripkit.files.readings import read_readings
-from dripkit.files.roles import Options, role_pairs
+from dripkit.files.stage2_cells import workbooks
+from dripkit.files.stage3_table.roles import Options, role_pairs
+from dripkit.files.stage4_meaning.readings import read_readings
 from dripkit.resources import published_table
 from dripkit.studies.bench.emitter import Emitter
 from dripkit.studies.bench.friction import Friction

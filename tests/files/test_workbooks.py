@@ -8,8 +8,8 @@ import pytest
 
 import dripkit
 from dripkit import InputError
-from dripkit.files.numbers import UNSAVED
-from dripkit.files.workbooks import read_workbook
+from dripkit.files.stage2_cells.numbers import UNSAVED
+from dripkit.files.stage2_cells.workbooks import read_workbook
 
 HEADER = ["Pressure (m)", "Flow (L/h)"]
 LAW = [[4, 1], [9, 1.5], [16, 2], [25, 2.5]]  # q = 0.5 √H

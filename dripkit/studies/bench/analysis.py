@@ -14,10 +14,11 @@ from dripkit.core.charts import Chart
 from dripkit.core.inputs import named_file
 from dripkit.core.study import Case, Value
 from dripkit.errors import InputError
-from dripkit.files.readings import Readings
-from dripkit.files.roles import Layout
-from dripkit.files.sheets import naming, place, some
-from dripkit.files.unit_names import FIT_UNITS, MERCURY_COLUMN_M
+from dripkit.files.stage1_bytes.opening import naming
+from dripkit.files.stage2_cells.sheets import place, some
+from dripkit.files.stage3_table.roles import Layout
+from dripkit.files.stage4_meaning.readings import Readings
+from dripkit.files.units import FIT_UNITS, MERCURY_COLUMN_M
 from dripkit.hydraulics import local_losses, water
 from dripkit.hydraulics.units import Array
 from dripkit.paths import legible

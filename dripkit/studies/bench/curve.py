@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from dripkit.core.charts import Axis, Chart, figure, percent
 from dripkit.core.study import Value
 from dripkit.errors import InputError
-from dripkit.files.accounts import MOST_GROUPS
-from dripkit.files.roles import DIAMETER
+from dripkit.files.stage3_table.roles import DIAMETER
+from dripkit.files.stage4_meaning.accounts import MOST_GROUPS
 from dripkit.hydraulics.units import Array
 from dripkit.measurements import agreement
 from dripkit.measurements.fits import PowerLaw

@@ -6,7 +6,7 @@ import numpy as np
 
 from dripkit.core.charts import Axis, Chart, figure, percent
 from dripkit.core.study import Value
-from dripkit.files.roles import FLOW, PRESSURE, TIME, VOLUME, Layout
+from dripkit.files.stage3_table.roles import FLOW, PRESSURE, TIME, VOLUME, Layout
 from dripkit.hydraulics import classes, emitters, uniformity
 from dripkit.measurements.fits import fit_power_law
 from dripkit.studies.bench import plausibility

@@ -7,8 +7,8 @@ import numpy as np
 
 from dripkit.core.charts import Axis, Chart
 from dripkit.core.study import Value
-from dripkit.files import roles
-from dripkit.files.roles import DIAMETER, Layout, Role
+from dripkit.files.stage3_table import roles
+from dripkit.files.stage3_table.roles import DIAMETER, Layout, Role
 from dripkit.hydraulics import friction, pipe, water
 from dripkit.hydraulics.units import L_H, MM, Array, Values
 from dripkit.measurements.fits import (

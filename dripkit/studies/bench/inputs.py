@@ -3,7 +3,7 @@
 from dripkit.core import inputs
 from dripkit.core.inputs import Inputs, choice, number, text
 from dripkit.errors import InputError
-from dripkit.files.roles import Options, role_pairs
+from dripkit.files.stage3_table.roles import Options, role_pairs
 from dripkit.hydraulics.friction import BLASIUS
 
 KINDS = {

@@ -7,7 +7,7 @@ import numpy as np
 from dripkit.core.charts import Axis, Chart
 from dripkit.core.study import Value
 from dripkit.errors import InputError
-from dripkit.files.roles import DIAMETER, Layout, Role
+from dripkit.files.stage3_table.roles import DIAMETER, Layout, Role
 from dripkit.hydraulics import friction, local_losses, pipe
 from dripkit.hydraulics.units import L_H, MM, MM2, Array
 from dripkit.measurements.fits import LinearFit, fit_power_law, fit_through_origin

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dripkit.core.charts import figure
-from dripkit.files.unit_names import EXAMPLES, Unit, find_unit
+from dripkit.files.units import EXAMPLES, Unit, find_unit
 from dripkit.hydraulics import friction, pipe
 from dripkit.hydraulics.units import L_H, MM, Array
 

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dripkit.errors import InputError
-from dripkit.files.accounts import name_left_out
-from dripkit.files.readings import Readings, read_readings
-from dripkit.files.roles import Layout, Options
-from dripkit.files.sheets import naming, read_bytes
+from dripkit.files.stage1_bytes.opening import naming, read_bytes
+from dripkit.files.stage3_table.roles import Layout, Options
+from dripkit.files.stage4_meaning.accounts import name_left_out
+from dripkit.files.stage4_meaning.readings import Readings, read_readings
 from dripkit.hydraulics.units import Array
 
 Mask = NDArray[np.bool_]

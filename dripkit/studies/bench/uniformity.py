@@ -9,9 +9,9 @@ import pandas as pd
 from dripkit.core.charts import Axis, Chart, figure, percent
 from dripkit.core.study import Value
 from dripkit.errors import InputError
-from dripkit.files.roles import DEPTH, FLOW, TIME, VOLUME, Layout
-from dripkit.files.sheets import place, some
-from dripkit.files.unit_names import FIT_UNITS
+from dripkit.files.stage2_cells.sheets import place, some
+from dripkit.files.stage3_table.roles import DEPTH, FLOW, TIME, VOLUME, Layout
+from dripkit.files.units import FIT_UNITS
 from dripkit.hydraulics import classes, uniformity
 from dripkit.hydraulics.units import MM, Array
 from dripkit.studies.bench.analysis import Analysis

@@ -9,7 +9,7 @@ import numpy as np
 
 from dripkit.core.inputs import named_file
 from dripkit.errors import InputError
-from dripkit.files.sheets import naming, read_bytes
+from dripkit.files.stage1_bytes.opening import naming, read_bytes
 from dripkit.hydraulics.subunit import Layout
 from dripkit.hydraulics.units import Array
 from dripkit.resources import DATA

@@ -6,9 +6,8 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from dripkit.errors import InputError
-from dripkit.files.headings import Heading, read_header, read_heading, words
-from dripkit.files.numbers import Numbers, is_error, is_number, read_columns
-from dripkit.files.sheets import (
+from dripkit.files.stage2_cells.numbers import Numbers, is_error, is_number, read_columns
+from dripkit.files.stage2_cells.sheets import (
     HEADER_SEARCH_ROWS,
     Sheet,
     as_text,
@@ -18,8 +17,9 @@ from dripkit.files.sheets import (
     some,
     why_no_number,
 )
-from dripkit.files.unit_names import LENGTHS
-from dripkit.files.vocabulary import is_summary
+from dripkit.files.stage3_table.headings import Heading, read_header, read_heading, words
+from dripkit.files.stage3_table.vocabulary import is_summary
+from dripkit.files.units import LENGTHS
 
 ELEVATIONS = ("takeoff_elevation_m", "end_elevation_m")
 

@@ -8,22 +8,22 @@ from pathlib import Path
 import numpy as np
 
 from dripkit.errors import InputError, nearest
-from dripkit.files import summaries
-from dripkit.files.headings import words
-from dripkit.files.numbers import Cell, Numbers, is_error, read_columns, two_readings
-from dripkit.files.sheets import (
+from dripkit.files.stage1_bytes.opening import naming
+from dripkit.files.stage2_cells.numbers import Cell, Numbers, is_error, read_columns, two_readings
+from dripkit.files.stage2_cells.sheets import (
     HEADER_SEARCH_ROWS,
     Sheet,
     as_text,
     is_empty,
-    naming,
     quoted,
     read_sheet,
     some,
     why_no_number,
 )
-from dripkit.files.vocabulary import is_summary
-from dripkit.files.workbooks.page import column_letters
+from dripkit.files.stage2_cells.workbooks.page import column_letters
+from dripkit.files.stage3_table import summaries
+from dripkit.files.stage3_table.headings import words
+from dripkit.files.stage3_table.vocabulary import is_summary
 
 _ALSO_NAMES = ("max", "min", "soma", "suma", "sd", "dp", "cv")  # or initials
 

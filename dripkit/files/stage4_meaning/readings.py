@@ -10,14 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dripkit.errors import InputError
-from dripkit.files import accounts
-from dripkit.files.columns import Choice, MissingColumn
-from dripkit.files.finding import find_table, value_columns
-from dripkit.files.headings import Heading
-from dripkit.files.numbers import read_columns, two_readings
-from dripkit.files.quantities import Column, read_column, settled_numbers
-from dripkit.files.roles import PRESSURE, Layout, Options, Role, unit_of
-from dripkit.files.sheets import Sheet, naming, read_sheet
+from dripkit.files.stage1_bytes.opening import naming
+from dripkit.files.stage2_cells.numbers import read_columns, two_readings
+from dripkit.files.stage2_cells.sheets import Sheet, read_sheet
+from dripkit.files.stage3_table.finding import find_table, value_columns
+from dripkit.files.stage3_table.headings import Heading
+from dripkit.files.stage3_table.roles import PRESSURE, Layout, Options, Role, unit_of
+from dripkit.files.stage4_meaning import accounts
+from dripkit.files.stage4_meaning.columns import Choice, MissingColumn
+from dripkit.files.stage4_meaning.quantities import Column, read_column, settled_numbers
 from dripkit.hydraulics.units import Array
 
 

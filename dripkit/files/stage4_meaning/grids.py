@@ -7,13 +7,13 @@ from string import ascii_lowercase
 import numpy as np
 
 from dripkit.errors import InputError
-from dripkit.files import vocabulary
-from dripkit.files.headings import Heading, read_heading
-from dripkit.files.numbers import is_number, is_percent
-from dripkit.files.roles import Role, by_letters
-from dripkit.files.sheets import some
-from dripkit.files.tables import Table
-from dripkit.files.unit_names import LENGTHS, Unit, find_unit
+from dripkit.files.stage2_cells.numbers import is_number, is_percent
+from dripkit.files.stage2_cells.sheets import some
+from dripkit.files.stage3_table import vocabulary
+from dripkit.files.stage3_table.headings import Heading, read_heading
+from dripkit.files.stage3_table.roles import Role, by_letters
+from dripkit.files.stage3_table.tables import Table
+from dripkit.files.units import LENGTHS, Unit, find_unit
 
 _ODD_SIZE = 3
 _NOT_READINGS = ("pressure", "outlet", "temperature", "time", "diameter", "length")

@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from dripkit.errors import InputError
-from dripkit.files import grids
-from dripkit.files.headings import Heading
-from dripkit.files.numbers import is_number, read_clock
-from dripkit.files.roles import DEPTH, FLOW, TIME, VOLUME, Layout, Options, Role
-from dripkit.files.tables import Table
-from dripkit.files.vocabulary import is_label
+from dripkit.files.stage2_cells.numbers import is_number, read_clock
+from dripkit.files.stage3_table.headings import Heading
+from dripkit.files.stage3_table.roles import DEPTH, FLOW, TIME, VOLUME, Layout, Options, Role
+from dripkit.files.stage3_table.tables import Table
+from dripkit.files.stage3_table.vocabulary import is_label
+from dripkit.files.stage4_meaning import grids
 
 
 def refuse_untimed(

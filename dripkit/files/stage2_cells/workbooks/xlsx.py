@@ -10,8 +10,8 @@ from pathlib import PurePosixPath
 from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
-from dripkit.files.numbers import UNSAVED, Cell
-from dripkit.files.workbooks.page import (
+from dripkit.files.stage2_cells.numbers import UNSAVED, Cell
+from dripkit.files.stage2_cells.workbooks.page import (
     BUILT_IN_FORMATS,
     Page,
     column_index,

@@ -7,13 +7,13 @@ from collections import Counter
 
 import numpy as np
 
-from dripkit.files.headings import Heading, read_header, read_heading
-from dripkit.files.numbers import is_number, is_value, read_cell
-from dripkit.files.roles import Layout, Options, candidates
-from dripkit.files.sheets import HEADER_SEARCH_ROWS, Sheet, as_text
-from dripkit.files.summaries import label_stems
-from dripkit.files.tables import Table
-from dripkit.files.vocabulary import is_label
+from dripkit.files.stage2_cells.numbers import is_number, is_value, read_cell
+from dripkit.files.stage2_cells.sheets import HEADER_SEARCH_ROWS, Sheet, as_text
+from dripkit.files.stage3_table.headings import Heading, read_header, read_heading
+from dripkit.files.stage3_table.roles import Layout, Options, candidates
+from dripkit.files.stage3_table.summaries import label_stems
+from dripkit.files.stage3_table.tables import Table
+from dripkit.files.stage3_table.vocabulary import is_label
 
 
 def find_table(sheet: Sheet, layout: Layout, options: Options) -> Table:

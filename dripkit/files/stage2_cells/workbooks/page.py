@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from dripkit.errors import InputError
-from dripkit.files.numbers import Cell
+from dripkit.files.stage2_cells.numbers import Cell
 
 MAX_CELLS = 20_000_000
 

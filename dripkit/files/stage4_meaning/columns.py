@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field, replace
 
 from dripkit.errors import InputError
-from dripkit.files import grids, shapes, unread
-from dripkit.files.headings import Heading
-from dripkit.files.numbers import is_number, is_value
-from dripkit.files.roles import (
+from dripkit.files.stage2_cells.numbers import is_number, is_value
+from dripkit.files.stage2_cells.sheets import is_empty, some, why_no_number
+from dripkit.files.stage3_table.headings import Heading
+from dripkit.files.stage3_table.roles import (
     DEPTH,
     DIAMETER,
     FLOW,
@@ -24,10 +24,10 @@ from dripkit.files.roles import (
     named_difference,
     unit_of,
 )
-from dripkit.files.sheets import is_empty, some, why_no_number
-from dripkit.files.tables import Table
-from dripkit.files.unit_names import LENGTHS
-from dripkit.files.vocabulary import meaning_of
+from dripkit.files.stage3_table.tables import Table
+from dripkit.files.stage3_table.vocabulary import meaning_of
+from dripkit.files.stage4_meaning import grids, shapes, unread
+from dripkit.files.units import LENGTHS
 
 
 class MissingColumn(InputError):

@@ -4,12 +4,12 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from dripkit.files import grids
-from dripkit.files.headings import Heading
-from dripkit.files.numbers import is_number
-from dripkit.files.tables import Table
-from dripkit.files.unit_names import Unit
-from dripkit.files.vocabulary import is_label, is_statistic
+from dripkit.files.stage2_cells.numbers import is_number
+from dripkit.files.stage3_table.headings import Heading
+from dripkit.files.stage3_table.tables import Table
+from dripkit.files.stage3_table.vocabulary import is_label, is_statistic
+from dripkit.files.stage4_meaning import grids
+from dripkit.files.units import Unit
 from dripkit.hydraulics.units import Array
 
 Setting = tuple[str, Unit | None]

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from dripkit.files.headings import Heading, read_header
-from dripkit.files.numbers import Cell, is_value, read_cell, read_clock
-from dripkit.files.sheets import Sheet, as_text, is_empty
-from dripkit.files.summaries import strangers
+from dripkit.files.stage2_cells.numbers import Cell, is_value, read_cell, read_clock
+from dripkit.files.stage2_cells.sheets import Sheet, as_text, is_empty
+from dripkit.files.stage3_table.headings import Heading, read_header
+from dripkit.files.stage3_table.summaries import strangers
 from dripkit.hydraulics.units import Array
 
 _SAMPLE_ROWS = 400

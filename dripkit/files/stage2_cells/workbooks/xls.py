@@ -3,8 +3,8 @@
 import io
 from typing import Any
 
-from dripkit.files.numbers import UNSAVED, Cell
-from dripkit.files.workbooks.page import BUILT_IN_FORMATS, Page, look_of, shown
+from dripkit.files.stage2_cells.numbers import UNSAVED, Cell
+from dripkit.files.stage2_cells.workbooks.page import BUILT_IN_FORMATS, Page, look_of, shown
 
 
 def read(data: bytes) -> list[Page]:

@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from dripkit.files.headings import words
-from dripkit.files.numbers import Cell, is_error
-from dripkit.files.sheets import as_text, quoted
-from dripkit.files.vocabulary import is_middle, is_summary, without_position
+from dripkit.files.stage2_cells.numbers import Cell, is_error
+from dripkit.files.stage2_cells.sheets import as_text, quoted
+from dripkit.files.stage3_table.headings import words
+from dripkit.files.stage3_table.vocabulary import is_middle, is_summary, without_position
 from dripkit.hydraulics import uniformity
 from dripkit.hydraulics.units import Array
 

@@ -1,7 +1,6 @@
-"""One sheet of cells from any file that a user saved: the one place that opens such files."""
+"""One sheet of cells from any file that a user saved."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import product, zip_longest
 from operator import itemgetter
@@ -9,13 +8,13 @@ from pathlib import Path
 from typing import cast
 
 from dripkit.errors import InputError
-from dripkit.files.numbers import UNSAVED, Cell, is_error, is_number
-from dripkit.files.text_files import SEPARATORS, decode, split_rows
-from dripkit.files.workbooks import is_workbook, read_workbook
-from dripkit.files.workbooks.page import Page, column_letters
-from dripkit.paths import legible
+from dripkit.files.stage1_bytes.encodings import decode
+from dripkit.files.stage1_bytes.opening import read_bytes
+from dripkit.files.stage2_cells.numbers import UNSAVED, Cell, is_error, is_number
+from dripkit.files.stage2_cells.text_files import SEPARATORS, split_rows
+from dripkit.files.stage2_cells.workbooks import is_workbook, read_workbook
+from dripkit.files.stage2_cells.workbooks.page import Page, column_letters
 
-MAX_FILE_BYTES = 50_000_000
 MAX_COLUMNS = 2000
 HEADER_SEARCH_ROWS = 200
 
@@ -158,23 +157,6 @@ def some(things: Sequence[object], most: int = 12) -> str:
     return ", ".join(map(str, things[:most])) + more
 
 
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """Start every complaint with the file's name."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(legible(f"{path.name}: {error}")) from None
-
-
-def refuse_large(size_bytes: int) -> None:
-    if size_bytes > MAX_FILE_BYTES:
-        raise InputError(
-            f"The file has {size_bytes / 1e6:,.1f} MB, and the limit is "
-            f"{MAX_FILE_BYTES / 1e6:.0f} MB. Keep only the columns and rows to be read."
-        )
-
-
 def read_sheet(
     path: Path, name: str | None, decimal: str | None, suits: Callable[[Sheet], bool]
 ) -> Sheet:
@@ -191,19 +173,6 @@ def read_sheet(
     if not (sheet := Sheet.of(page, f"text, {encoding}, {layout}", separator)).rows:
         raise InputError("The file is empty.")
     return sheet
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder, not a file.")
-        refuse_large(size := path.stat().st_size)
-        with path.open("rb") as file:
-            data = file.read(size or MAX_FILE_BYTES + 1)  # a pipe does not tell its size
-    except OSError as error:
-        raise InputError(f"Cannot open {path}: {error.strerror}.") from None
-    refuse_large(len(data))
-    return data
 
 
 def _choose(pages: list[Page], name: str | None, suits: Callable[[Sheet], bool]) -> Sheet:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import takewhile
 
-from dripkit.files.numbers import Cell, is_number, is_value
-from dripkit.files.sheets import Sheet, as_text, is_empty, quoted
-from dripkit.files.unit_names import LENGTHS, Unit, find_unit, plain
-from dripkit.files.vocabulary import is_label, is_statistic, meaning_of
-from dripkit.files.workbooks.page import column_letters
+from dripkit.files.stage2_cells.numbers import Cell, is_number, is_value
+from dripkit.files.stage2_cells.sheets import Sheet, as_text, is_empty, quoted
+from dripkit.files.stage2_cells.workbooks.page import column_letters
+from dripkit.files.stage3_table.vocabulary import is_label, is_statistic, meaning_of
+from dripkit.files.units import LENGTHS, Unit, find_unit, plain
 
 _BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|[({][^()]*[)}])*)[)\]}]")
 _FACTOR = r"(?:10+|1[., ]000|0[.,]0*1|e ?[+-]?\d+)"

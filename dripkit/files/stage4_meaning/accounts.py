@@ -7,15 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dripkit.errors import InputError
-from dripkit.files import grids
-from dripkit.files.headings import Heading, is_units_row, read_heading
-from dripkit.files.numbers import is_number, is_value
-from dripkit.files.quantities import Column
-from dripkit.files.sheets import Sheet, as_text, is_empty, place, quoted, some, why_no_number
-from dripkit.files.summaries import summary_rows
-from dripkit.files.tables import Table
-from dripkit.files.unit_names import find_unit
-from dripkit.files.vocabulary import is_label
+from dripkit.files.stage2_cells.numbers import is_number, is_value
+from dripkit.files.stage2_cells.sheets import (
+    Sheet,
+    as_text,
+    is_empty,
+    place,
+    quoted,
+    some,
+    why_no_number,
+)
+from dripkit.files.stage3_table.headings import Heading, is_units_row, read_heading
+from dripkit.files.stage3_table.summaries import summary_rows
+from dripkit.files.stage3_table.tables import Table
+from dripkit.files.stage3_table.vocabulary import is_label
+from dripkit.files.stage4_meaning import grids
+from dripkit.files.stage4_meaning.quantities import Column
+from dripkit.files.units import find_unit
 
 LeftOut = list[tuple[int, str]]
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dripkit.errors import InputError
-from dripkit.files.headings import Heading
-from dripkit.files.numbers import Cell, Numbers, read_clock, read_columns, two_readings
-from dripkit.files.roles import TIME, Options, Role, unit_of
-from dripkit.files.sheets import Sheet, as_text, quoted
-from dripkit.files.unit_names import Unit
+from dripkit.files.stage2_cells.numbers import Cell, Numbers, read_clock, read_columns, two_readings
+from dripkit.files.stage2_cells.sheets import Sheet, as_text, quoted
+from dripkit.files.stage3_table.headings import Heading
+from dripkit.files.stage3_table.roles import TIME, Options, Role, unit_of
+from dripkit.files.units import Unit
 from dripkit.hydraulics.units import Array
 
 _HOURS = Unit("h:mm:ss", "time", 1)

@@ -5,8 +5,8 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from dripkit.files.numbers import UNSAVED, Cell, is_error
-from dripkit.files.workbooks.page import Page, refuse_far, shown
+from dripkit.files.stage2_cells.numbers import UNSAVED, Cell, is_error
+from dripkit.files.stage2_cells.workbooks.page import Page, refuse_far, shown
 
 _DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 

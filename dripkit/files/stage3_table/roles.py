@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from dripkit.errors import InputError, nearest
-from dripkit.files.headings import Heading, words
-from dripkit.files.sheets import some
-from dripkit.files.unit_names import EXAMPLES, Unit, find_scaled_unit, plain
+from dripkit.files.stage2_cells.sheets import some
+from dripkit.files.stage3_table.headings import Heading, words
+from dripkit.files.units import EXAMPLES, Unit, find_scaled_unit, plain
 
 NO_COLUMN = "none"
 _RAISED = {ord(digit): f"^{digit}" for digit in "²³⁴⁵⁶⁷⁸⁹"}

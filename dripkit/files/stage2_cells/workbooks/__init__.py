@@ -4,8 +4,8 @@ import io
 import zipfile
 
 from dripkit.errors import InputError
-from dripkit.files.workbooks import ods, xls, xlsx
-from dripkit.files.workbooks.page import Page
+from dripkit.files.stage2_cells.workbooks import ods, xls, xlsx
+from dripkit.files.stage2_cells.workbooks.page import Page
 
 MAX_UNPACKED_BYTES = 500_000_000
 
