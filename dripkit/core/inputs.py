@@ -1,5 +1,6 @@
 """A study declares its inputs once. Validation, sliders and `dripkit list` all read that."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -11,6 +12,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from dripkit.core.quantities import QUANTITY, in_own_unit, is_fraction
 from dripkit.errors import InputError, nearest
 
 Range = tuple[float, float]
@@ -47,6 +49,19 @@ def describe(span: Range, unit: str = "") -> str:
     ('4 to 9 m', '27 °C')
     """
     return " to ".join(f"{end:.10g}" for end in dict.fromkeys(span)) + f" {unit}".rstrip()
+
+
+def apart(value: float, *limits: float, digits: int = 3) -> str:
+    """A number for a warning, with enough digits to show on which side of each limit it lies.
+
+    >>> apart(1.5004, 1.5), apart(1.5678, 1.5), apart(6667.8, 6668, 31_536)
+    ('1.5004', '1.57', '6,667.8')
+    """
+    for count in range(max(digits, len(f"{abs(value):.0f}")), 18):
+        shown = float(f"{value:.{count}g}")
+        if all(np.sign(shown - limit) == np.sign(value - limit) for limit in limits):
+            return f"{shown:,}".removesuffix(".0")
+    return f"{value:g}"
 
 
 def number(
@@ -113,10 +128,12 @@ class Inputs(BaseModel):
             first = error.errors()[0]
             if isinstance(cause := first.get("ctx", {}).get("error"), InputError):
                 raise cause from None
-            raise cls._refusal(str(first["loc"][0]), first["input"]) from None
+            name = str(first["loc"][0])
+            raise cls._refusal(name, given.get(name, first["input"])) from None
         for name, parameter in cls.parameters().items():
             if parameter.choices and getattr(inputs, name) not in parameter.choices:
                 raise cls._refusal(name, given[name])
+        _refuse_k_in_gallons(given.get("emitter_k"), getattr(inputs, "emitter_x", 0))
         inputs.check()
         return inputs
 
@@ -152,7 +169,8 @@ class Inputs(BaseModel):
 
     def untested(self) -> list[str]:
         return [
-            f"{name} = {value:g} is outside what the study tested ({describe(p.tested, p.unit)})."
+            f"{name} = {apart(value, *p.tested, digits=6)} is outside what the study tested "
+            f"({describe(p.tested, p.unit)})."
             for name, p in self.parameters().items()
             if p.tested and (value := getattr(self, name)) is not None
             if not p.tested[0] <= value <= p.tested[1]
@@ -167,14 +185,30 @@ class Inputs(BaseModel):
             raise cls._refusal(name, value)
         if parameter.default is None and str(value).lower() in ("", "none", "null", "auto"):
             return None
+        if parameter.limits and isinstance(value, str) and QUANTITY.fullmatch(value.strip()):
+            return in_own_unit(name, parameter.unit, value)
         return fspath(value) if isinstance(value, PathLike) else value
 
     @classmethod
     def _refusal(cls, name: str, value: Any) -> InputError:
         parameter = cls.parameters()[name]
+        value = value.item() if isinstance(value, np.generic) else value
         message = f"{name} = {value!r} is not allowed: it must be {parameter.allowed}."
         if isinstance(value, str) and parameter.choices:
             message += f" Did you mean {nearest(value, map(str, parameter.choices))!r}?"
         elif isinstance(value, str) and parameter.limits and "," in value:
             message += " Write decimals with a point."
+        elif is_fraction(name) and re.fullmatch(r"-?[1-9]\d?(\.\d+)?", str(value)):
+            message += f" For {value} %, write {float(value) / 100:g} or '{value}%'."
         return InputError(message)
+
+
+def _refuse_k_in_gallons(k: Any, exponent: float) -> None:
+    """The k of q = k H^x depends on the unit of H as well, and one in gallons is meant for psi."""
+    if exponent and re.search("gp[hm]|gal", str(k).lower()):
+        factor = in_own_unit("k", "L/h", "1 gph") * in_own_unit("head", "psi", "1 m") ** exponent
+        raise InputError(
+            f"emitter_k = {k!r} is not allowed: emitter_k is the flow at 1 m of head, but a k in "
+            f"gallons is usually the flow at 1 psi. Multiply such a k, in gph, by {factor:.4g}, "
+            "and give the result without a unit."
+        )

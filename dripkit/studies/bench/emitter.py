@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from dripkit.core.charts import Axis, Chart, figure, percent
+from dripkit.core.inputs import apart
 from dripkit.core.study import Value
 from dripkit.files.stage3_table.roles import FLOW, PRESSURE, TIME, VOLUME, Layout
 from dripkit.hydraulics import classes, emitters, uniformity
@@ -85,7 +86,7 @@ class Emitter(Curve):
 
     def remarks(self) -> list[str]:
         faults = plausibility.emitter_faults(self.fit.xs[0], self.fit.observed)
-        outside = f"The exponent, {self.fit.law.exponent:.3g}, is outside 0 to 1."
+        outside = f"The exponent, {apart(self.fit.law.exponent, 0, 1)}, is outside 0 to 1."
         if self.regime == NO_REGIME:
             faults.append(
                 f"{outside} No emitter has such a law, so none is handed to a design. Check the "

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from dripkit.core.charts import Axis, Chart
+from dripkit.core.inputs import apart
 from dripkit.core.study import Value
 from dripkit.files.stage3_table import roles
 from dripkit.files.stage3_table.roles import DIAMETER, Layout, Role
@@ -190,8 +191,8 @@ class Friction(Curve):
         remarks = self._faults()
         if not 1 <= round(self.fit.law.exponent, 9) <= 2:
             remarks.append(
-                f"The exponent, {self.fit.law.exponent:.3g}, is outside 1 (laminar flow) to 2 "
-                "(a rough pipe). Check the columns, and the gauge's zero."
+                f"The exponent, {apart(self.fit.law.exponent, 1, 2)}, is outside 1 (laminar flow) "
+                "to 2 (a rough pipe). Check the columns, and the gauge's zero."
             )
         if "temperature" in self.sample and self.bench.viscosity_correction != "none":
             remarks.append(f"Gradients are corrected to {self.bench.temperature_c:g} °C.")

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dripkit.core.inputs import Inputs, choice, number
+from dripkit.core.inputs import Inputs, apart, choice, number
 from dripkit.core.study import Case, Value
 from dripkit.hydraulics import connectors, local_losses, pipe, water
 from dripkit.hydraulics.units import L_H, Values
@@ -149,8 +149,8 @@ class InitialConnectors(Case[InitialConnectorsInputs]):
         inlet = inlet_velocity(*self.lateral_point)
         if not TESTED_INLET_M_S[0] <= inlet <= TESTED_INLET_M_S[1]:
             found.append(
-                f"Water enters the connector at {inlet:.3g} m/s, outside the tested 0.267 to "
-                "14.378 m/s."
+                f"Water enters the connector at {apart(inlet, *TESTED_INLET_M_S)} m/s, outside the "
+                "tested 0.267 to 14.378 m/s."
             )
         return found
 

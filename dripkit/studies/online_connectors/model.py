@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from dripkit.core.inputs import Inputs, number
+from dripkit.core.inputs import Inputs, apart, number
 from dripkit.core.study import Case, Value
 from dripkit.errors import InputError
 from dripkit.hydraulics import friction, local_losses, pipe
@@ -44,7 +44,8 @@ class OnlineConnectorsInputs(Inputs):
         if self.connector_area_mm2 >= bore:
             raise InputError(
                 f"connector_area_mm2 = {self.connector_area_mm2:g} would block the pipe: it must "
-                f"be under the {bore:.1f} mm² of diameter_mm = {self.diameter_mm:g}."
+                f"be under the {apart(bore, self.connector_area_mm2, digits=4)} mm² of "
+                f"diameter_mm = {self.diameter_mm:g}."
             )
         if self.end_head_m >= self.inlet_head_m:
             raise InputError(
@@ -158,7 +159,8 @@ class OnlineConnectors(Case[OnlineConnectorsInputs]):
                 "17.4 mm pipe and 26.5 mm² barb. Use the geometric model."
             )
         if not TESTED_FLOW_L_H[0] <= self.flow / L_H <= TESTED_FLOW_L_H[1]:
-            found.append(f"The inflow, {self.flow / L_H:.0f} L/h, is outside 200 to 2000 L/h.")
+            inflow = apart(self.flow / L_H, *TESTED_FLOW_L_H)
+            found.append(f"The inflow, {inflow} L/h, is outside 200 to 2000 L/h.")
         if not self._in_makers_table():
             found.append(
                 "This lateral is not in the maker's Table 2 (4 L/h emitters, 5 m at the end), so "

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from dripkit.core.inputs import Inputs, number
+from dripkit.core.inputs import Inputs, apart, number
 from dripkit.core.study import Case, Value
 from dripkit.hydraulics import friction, pipe, water
 from dripkit.hydraulics.units import L_H, MM, Values
@@ -119,7 +119,7 @@ class RainTape(Case[RainTapeInputs]):
         if not TESTED_REYNOLDS[0] <= self.reynolds <= TESTED_REYNOLDS[1]:
             found.append(
                 f"flow_l_h = {self.inputs.flow_l_h:g} gives a Reynolds number of "
-                f"{self.reynolds:,.0f}, outside the tested 6,668 to 31,536."
+                f"{apart(self.reynolds, *TESTED_REYNOLDS)}, outside the tested 6,668 to 31,536."
             )
         if temperature != REFERENCE_C:
             found.append("Eq. 9 holds at 23 °C. Only Darcy-Weisbach follows temperature_c.")

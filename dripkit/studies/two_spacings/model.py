@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from dripkit.core.inputs import Inputs, choice, number
+from dripkit.core.inputs import Inputs, apart, choice, number
 from dripkit.core.study import Case, Value
 from dripkit.errors import InputError
 from dripkit.hydraulics import emitters, water
@@ -241,10 +241,9 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
         given, found = self.inputs, super().warnings()
         if self.end_head < WORKING_HEAD_M[0]:
             found.append(f"The last emitter has {self.end_head:g} m, under the maker's 6 m.")
-        if self.single.inflow / L_H > laws.TESTED_L_H[1]:
-            found.append(
-                f"The inflow, {self.single.inflow / L_H:.0f} L/h, is above the bench's 699 L/h."
-            )
+        if (inflow := self.single.inflow / L_H) > laws.TESTED_L_H[1]:
+            shown = apart(inflow, laws.TESTED_L_H[1])
+            found.append(f"The inflow, {shown} L/h, is above the bench's 699 L/h.")
         fitted = given.friction in ("bench", *laws.PRINTED_GRADIENTS)
         if fitted and (given.diameter_mm, given.temperature_c) != (laws.DIAMETER_MM, 20):
             found.append(
