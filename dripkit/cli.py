@@ -9,6 +9,7 @@ import click
 from dripkit.commands.fit import fit
 from dripkit.commands.lab import lab
 from dripkit.commands.listing import listing
+from dripkit.commands.mark import mark
 from dripkit.commands.reproduce import reproduce
 from dripkit.commands.run import run
 from dripkit.errors import InputError
@@ -36,7 +37,7 @@ class _Commands(click.Group):
             ctx.exit(130)
 
 
-@click.group(cls=_Commands, commands=[lab, listing, run, reproduce, fit])
+@click.group(cls=_Commands, commands=[lab, listing, run, mark, reproduce, fit])
 @click.version_option(package_name="dripkit")
 def main() -> None:
     """A workbook on the hydraulics of drip irrigation."""

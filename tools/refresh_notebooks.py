@@ -19,7 +19,7 @@ from tools.pictures import SVG, camera
 
 
 def refresh(path: Path, picture: Callable[[dict[str, Any], str], str]) -> None:
-    notebook = execute(nbformat.read(path, as_version=4), {})
+    notebook = execute(nbformat.read(path, as_version=4))
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": KERNEL_NAME},
         "language_info": {"name": "python"},
@@ -27,6 +27,8 @@ def refresh(path: Path, picture: Callable[[dict[str, Any], str], str]) -> None:
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")
         cell.metadata = {"tags": tags} if tags else {}
+        if "hide-input" in (tags or ()):
+            cell.metadata["jupyter"] = {"source_hidden": True}
         if cell.cell_type == "code" and any("\r" in out.get("text", "") for out in cell.outputs):
             # A progress bar shows on a slow machine only.
             cell.outputs = [out for out in cell.outputs if out.get("name") != "stderr"]

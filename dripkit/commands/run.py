@@ -3,14 +3,17 @@
 import signal
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 import click
 
+from dripkit import studies
 from dripkit.errors import InputError
 
 if TYPE_CHECKING:
-    from dripkit.runs.given import Given
+    from dripkit.runs.class_table import Row
+    from dripkit.runs.parameter_files import Given
+    from dripkit.runs.run import Run
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -21,6 +24,7 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.option("-f", "file", type=_FILE, help="Parameters: YAML, JSON or an earlier results.json.")
 @click.option("--sliders", is_flag=True, help="Give the pages sliders, and check their exercises.")
 @click.option("--table", type=_FILE, help="Run once for each row of this table.")
+@click.option("--homework", is_flag=True, help="Give each row its questions, without the answers.")
 @click.option("--sheet", help="The table's sheet, in a workbook.")
 @click.option("--decimal", help="The table's decimal mark, where it could be read two ways.")
 @click.option("--jobs", type=click.IntRange(min=1), help="Runs at once.  [default: one per core]")
@@ -33,76 +37,76 @@ def run(
     file: Path | None,
     sliders: bool,
     table: Path | None,
+    homework: bool,
     sheet: str | None,
     decimal: str | None,
     jobs: int | None,
     out: Path,
 ) -> None:
-    """Run a notebook through papermill. NAME is one of the workbook's, all, or any PATH.ipynb.
+    """Run a notebook through papermill. NAME is a lesson, all, any PATH.ipynb, or a folder.
 
     -p overrides -f, and a table's cells override both.
     """
-    from dripkit.runs.given import Given
-    from dripkit.runs.run import without_study
-
-    if table and name == "all":
-        raise InputError("--table runs one notebook. Name it in place of 'all'.")
-    if table and without_study(name):
-        raise InputError(
-            f"--table needs a study, and {name} has none. Run it with -p for each row."
-        )
-    given = Given(name, file, pairs)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if table:
-        status = _run_table(name, given, out, jobs, sliders, table, sheet=sheet, decimal=decimal)
-    else:
-        status = _run_notebooks(name, given, out, jobs, sliders)
-    click.get_current_context().exit(status)
-
-
-def _run_notebooks(name: str, given: "Given", out: Path, jobs: int | None, sliders: bool) -> int:
-    from dripkit.runs import batch, course, report
+    from dripkit.runs import course, report
+    from dripkit.runs.parameter_files import Given
     from dripkit.runs.run import Run
+    from dripkit.runs.source import Source
 
-    if name == "all":
-        runs = course.plan(given, out, sliders)
-    else:
-        runs = [Run.plan(name, given.parameters(name), out)]
-        runs[0].page = report.Options(sliders)
-    for planned in runs:
-        planned.record["warnings"] += given.changes(planned)
-        _say(*(f"Warning ({planned.name}): {text}" for text in planned.record["warnings"]))
-    out.mkdir(parents=True, exist_ok=True)
-    with closing(batch.execute_all(runs, jobs)) as ended:
-        failures = {done.name: cause for done, cause in ended if cause}
-    _say(*(f"Error: {each} failed: {cause}" for each, cause in failures.items()))
-    if name == "all":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    is_folder = name not in ("all", *studies.bundled()) and Path(name).is_dir()
+    if homework and (sliders or not table):
+        raise InputError("--homework needs --table with a row for each student, and no --sliders.")
+    if is_folder or name == "all":
+        if table:
+            raise InputError(f"--table runs one notebook. Name it in place of {name!r}.")
+        sources = course.in_folder(Path(name)) if is_folder else course.bundled(sliders)
+        given = Given(file, [name], pairs)
+        runs = course.plan(sources, given, out, sliders, as_site=is_folder or sliders)
+        failures = _execute(runs, given, jobs, out)
         _say(*course.write_index(runs, failures, out))
-    if not failures:
-        click.echo(f"Wrote {out / (report.INDEX if name == 'all' else report.FILE)}")
-    return 1 if failures else 0
+        _finish(failures, out / report.INDEX)
+    source, page = Source.named(name), report.Options(sliders)
+    given = Given(file, [source.name, source.study], pairs)
+    parameters = given.parameters(source.study, source.declared)
+    if not table:
+        _finish(_execute([Run(source, parameters, out, page)], given, jobs, out), out / report.FILE)
 
-
-def _run_table(
-    name: str,
-    given: "Given",
-    out: Path,
-    jobs: int | None,
-    sliders: bool,
-    table: Path,
-    **reading: str | None,
-) -> int:
-    from dripkit.runs import batch, class_table, report
+    from dripkit.runs import class_table
 
     notes: list[str] = []
-    rows = class_table.plan(name, table, given.parameters(name), out, notes=notes, **reading)
-    _say(*(f"Warning: {note}" for note in notes))
-    for row in rows:
-        if sliders and row.run:
-            row.run.page = report.Options(sliders)
-            row.status = "ok" if row.run.is_done else "not run"
-    changes = (text for row in rows if row.run for text in given.changes(row.run))
-    _say(*(f"Warning ({name}): {text}" for text in dict.fromkeys(changes)))
+    reading = {"notes": notes, "sheet": sheet, "decimal": decimal}
+    rows = class_table.plan(source, table, parameters, out, None if homework else page, **reading)
+    for row_run in (row.run for row in rows if row.run):
+        row_run.warnings += given.changes(row_run.record)
+        notes += row_run.warnings
+    _say(*(f"Warning: {note}" for note in dict.fromkeys(notes)))
+    _run_rows(source.name, rows, table, jobs, out)
+
+
+def _execute(runs: list["Run"], given: "Given", jobs: int | None, out: Path) -> dict[str, str]:
+    """Returns why each notebook that failed did so."""
+    from dripkit.runs import batch
+
+    for each in runs:
+        each.warnings += given.changes(each.record)
+        warnings = [*each.record["warnings"], *each.warnings]
+        _say(*(f"Warning ({each.source.name}): {text}" for text in warnings))
+    out.mkdir(parents=True, exist_ok=True)
+    # The last of a course take longest, and one that started late would leave the other cores idle.
+    with closing(batch.execute_all(runs[::-1], jobs)) as ended:
+        return {done.source.name: cause for done, cause in ended if cause}
+
+
+def _finish(failures: dict[str, str], page: Path) -> NoReturn:
+    _say(*(f"Error: {name} failed: {cause}" for name, cause in failures.items()))
+    if not failures:
+        click.echo(f"Wrote {page}")
+    click.get_current_context().exit(1 if failures else 0)
+
+
+def _run_rows(name: str, rows: list["Row"], table: Path, jobs: int | None, out: Path) -> NoReturn:
+    from dripkit.runs import batch, class_table, homework
+
     _say(*(f"Error: row {row.number}: {row.message}" for row in rows if row.status == "refused"))
     earlier = sum(row.status == "ok" for row in rows)
     missing = {row.run.folder: (row, row.run) for row in rows if row.run and row.status != "ok"}
@@ -113,6 +117,7 @@ def _run_table(
                 row, _ = missing[done.folder]
                 row.status, row.message = ("failed", cause) if cause else ("ok", "")
     finally:
+        _say(*homework.write_key((row.run for row in rows if row.run and row.status == "ok"), out))
         _say(*class_table.write_summary(name, rows, table, out))
     _say(*(f"Error: row {row.number}: {row.message}" for row in rows if row.status == "failed"))
     statuses = [row.status for row in rows]
@@ -120,7 +125,7 @@ def _run_table(
         f"{statuses.count('ok')} of {len(rows)} rows are done ({earlier} were already). "
         f"Wrote {out / class_table.SUMMARY}"
     )
-    return 2 if "refused" in statuses else 1 if "failed" in statuses else 0
+    click.get_current_context().exit(2 if "refused" in statuses else int("failed" in statuses))
 
 
 def _say(*sentences: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from html import escape
 from typing import Any, Self
 
@@ -41,6 +42,19 @@ class _Tables(Mapping[str, pd.DataFrame]):
         return dict, (dict(self),)
 
 
+class OnDemand:
+    """A result whose parts are worked out when they are read, so that a chart pays for no more."""
+
+    def __init__(self, case: Case[Any]) -> None:
+        self._case, self.tables = case, _Tables(case.tables())
+        self.parameters = case.inputs.model_dump()
+
+    @cached_property
+    def values(self) -> dict[str, Value]:
+        values = self._case.values().items()
+        return {name: v.item() if isinstance(v, np.generic) else v for name, v in values}
+
+
 @dataclass(frozen=True)
 class Result:
     parameters: dict[str, Any]
@@ -51,9 +65,8 @@ class Result:
 
     @classmethod
     def _of(cls, case: Case[Any]) -> Self:
-        values = {n: v.item() if isinstance(v, np.generic) else v for n, v in case.values().items()}
-        tables = _Tables(case.tables())
-        return cls(case.inputs.model_dump(), values, tables, case.warnings(), case.words)
+        parts = OnDemand(case)
+        return cls(parts.parameters, parts.values, parts.tables, case.warnings(), case.words)
 
     def _repr_html_(self) -> str:
         """Each value in words, beside the name by which code asks for it."""

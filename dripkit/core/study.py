@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 import pandas as pd
@@ -32,6 +32,10 @@ class Case(ABC, Generic[InputsT]):
     def warnings(self) -> list[str]:
         return self.inputs.untested()
 
+    def notes(self) -> list[str]:
+        """What was understood of the inputs, where that casts no doubt on the results."""
+        return []
+
     def files(self) -> Mapping[str, Callable[[], str]]:
         """Any further text files that a run writes, by file name."""
         return {}
@@ -58,13 +62,13 @@ class View:
 
 @dataclass(frozen=True)
 class Study:
-    """A study's package names one of these STUDY."""
+    """A study's package names one of these STUDY. Its notebook adds the views and exercises."""
 
     title: str
     inputs: type[Inputs]
     case: Callable[[Any], Case[Any]]
-    views: Mapping[str, View]
-    exercises: Mapping[str, Callable[[Any], Exercise]]
+    views: Mapping[str, View] = field(default_factory=dict)
+    exercises: Mapping[str, Callable[[Any], Exercise]] = field(default_factory=dict)
 
     def menu(self, parameters: Mapping[str, Any]) -> dict[str, str]:
         """The name and label of each view that these parameters have."""

@@ -3,21 +3,22 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import pandas as pd
 
-from dripkit import studies
 from dripkit.core.export import write_csv
 from dripkit.errors import InputError
 from dripkit.files.stage4_meaning.parameter_table import read_parameter_table
 from dripkit.paths import WINDOWS_DEVICE
-from dripkit.runs import parameter_files, report
+from dripkit.runs import homework, parameter_files, report
 from dripkit.runs.folders import Folder
 from dripkit.runs.run import Run, refuse_to_replace
+from dripkit.runs.source import Source
 
 SUMMARY = "summary.csv"
 _LONGEST_NAME = 48
@@ -31,36 +32,43 @@ class Row:
     run: Run | None = None
     status: str = "not run"  # then "ok", "refused" or "failed"
     message: str = ""
-    answers: dict[str, Any] = field(default_factory=dict)
 
 
-def plan(name: str, table: Path, common: Mapping[str, Any], out: Path, **reading: Any) -> list[Row]:
+def plan(
+    source: Source,
+    table: Path,
+    common: Mapping[str, Any],
+    out: Path,
+    page: report.Options | None,
+    **reading: Any,
+) -> list[Row]:
     """Check every row. A cell overrides `common`, and a row already in `out` is marked done.
 
-    `reading` goes to `read_parameter_table`.
+    With no `page`, the rows are homework. `reading` goes to `read_parameter_table`.
     """
-    inputs = studies.load(name).inputs
-    inputs.refuse_unknown(common)
-    declared = inputs.parameters()
-    numeric = [key for key, p in declared.items() if p.limits or type(p.default) is int]
-    ratios = [key for key, p in declared.items() if p.kind == "number" and p.unit in ("", "m/m")]
+    source.refuse_unknown(common)
+    ratios = [n for n, p in source.declared.items() if p.kind == "number" and p.unit in ("", "m/m")]
+    names = [*source.parameters, "label"]
     rows, taken = [], set[str]()
-    for read in read_parameter_table(
-        table, [*declared, "label"], numeric, fractions=ratios, **reading
-    ):
-        cells = parameter_files.beside(table, inputs, read.cells)
+    for read in read_parameter_table(table, names, source.numeric(), fractions=ratios, **reading):
+        cells = parameter_files.beside(table, source.declared, read.cells)
         row = Row(read.row, str(cells.pop("label", "")), {**common, **cells})
         folder = out / folder_name(row.label or f"row-{row.number}", taken)
         try:
             if read.problems:
                 raise InputError(" ".join(read.problems))
-            row.run = Run.plan(name, row.given, folder, row.label)
-            row.answers = _answers(row.run)
-            del row.run.case  # a class's designs would not all fit in memory
-            row.status = "ok" if row.run.is_done else row.status
+            if page:
+                row.run = Run(source, row.given, folder, page, row.label)
+            else:
+                row.run = homework.Homework(
+                    source, row.given, folder, label=row.label or folder.name
+                )
+            row.status = "ok" if row.run.resume() else row.status
         except InputError as error:
             row.status, row.message = "refused", str(error)
         rows.append(row)
+    if not page:
+        homework.refuse_a_clash((row.run.label for row in rows if row.run), source.name, out)
     return rows
 
 
@@ -82,16 +90,23 @@ def folder_name(label: str, taken: set[str]) -> str:
 
 def write_summary(name: str, rows: list[Row], table: Path, out: Path) -> list[str]:
     folder = Folder(out, "index")
-    entries = [
-        report.Entry(row.label or f"Row {row.number}", row.run, row.status, row.message)
-        for row in rows
-    ]
+    index = report.render("index.html", title=name, entries=list(map(_entry, rows)))
     with folder.staging() as stage:
         summary = pd.DataFrame([_summary_row(row) for row in rows], dtype=object)
         write_csv(summary, stage / SUMMARY)
-        (stage / report.INDEX).write_text(report.index(name, entries), encoding="utf-8")
+        (stage / report.INDEX).write_text(index, encoding="utf-8")
         refuse_to_replace(table, stage, out)
         return folder.publish(stage)
+
+
+def _entry(row: Row) -> report.Entry:
+    title = row.label or f"Row {row.number}"
+    if not (row.run and row.status == "ok"):
+        return report.Entry(title, "", row.status, row.message)
+    page = f"{quote(row.run.folder.name)}/{row.run.PAGE}"
+    return report.Entry(
+        title, page, "ok", " ".join(report.warnings_of(row.run.source, row.run.record))
+    )
 
 
 def _summary_row(row: Row) -> dict[str, Any]:
@@ -102,14 +117,8 @@ def _summary_row(row: Row) -> dict[str, Any]:
         return head | dict(row.given)
     known: dict[str, Any] = head | done.record["parameters"]
     values = {f"result_{k}" if k in known else k: v for k, v in done.record["values"].items()}
-    return known | values | row.answers | {"warnings": " ".join(done.record["warnings"])}
-
-
-def _answers(run: Run) -> dict[str, Any]:
-    answers = {}
-    for number, pose in enumerate(studies.load(run.name).exercises.values(), 1):
-        try:
-            answers[f"exercise_{number}"] = pose(run.case).answer
-        except InputError:  # the student's notebook says that there is no such exercise
-            answers[f"exercise_{number}"] = ""
-    return answers
+    answers = {
+        f"exercise_{number}": posed["answer"] if isinstance(posed, dict) else ""
+        for number, posed in done.exercises.items()
+    }
+    return known | values | answers | {"warnings": " ".join(done.record["warnings"])}

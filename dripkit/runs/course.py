@@ -1,62 +1,75 @@
-"""`dripkit run all`: notebooks 1 to 7 and an index, or with sliders the whole course as a site."""
+"""Several notebooks at once: the workbook's own for `dripkit run all`, or those of a folder."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from urllib.parse import quote
 
 from dripkit import studies
 from dripkit.errors import InputError, nearest
 from dripkit.runs import report
 from dripkit.runs.folders import Folder
-from dripkit.runs.given import Given
-from dripkit.runs.own_notebook import OwnNotebook
-from dripkit.runs.run import Run, without_study
-
-START = "start"
+from dripkit.runs.parameter_files import Given
+from dripkit.runs.run import Run
+from dripkit.runs.source import Source
 
 
-def plan(given: Given, out: Path, sliders: bool) -> list[Run]:
+def bundled(as_site: bool) -> list[Source]:
+    """The whole course, or else notebooks 1 to 7."""
+    names = studies.bundled() if as_site else [n for n in studies.notebooks() if n != "start"]
+    return [Source.named(name) for name in names]
+
+
+def in_folder(folder: Path) -> list[Source]:
+    paths = (p for p in folder.iterdir() if p.suffix.lower() == ".ipynb" and p.name[0] != ".")
+    written = Folder(folder, "run")  # a run beside its notebook has left a copy of it
+    own = [path for path in paths if written.is_users(path.name)]
+    if not own:
+        raise InputError(f"There is no notebook in the folder {folder}.")
+    return [Source(path) for path in sorted(own, key=lambda path: path.name.casefold())]
+
+
+def plan(
+    sources: Sequence[Source], given: Given, out: Path, sliders: bool, as_site: bool
+) -> list[Run]:
     """Each notebook gets the parameters that it has."""
-    names = studies.bundled() if sliders else [n for n in studies.notebooks() if n != START]
-    declared = {name: _parameters_of(name) for name in names}
-    known = {key for keys in declared.values() for key in keys}
-    for key in given.names:
-        if key not in known:
-            guess = nearest(key, known)
-            raise InputError(f"No notebook has a parameter {key!r}. Did you mean {guess!r}?")
-    page = report.Options(sliders, {name: _address(name) for name in names if sliders})
+    known = {name for source in sources for name in source.parameters}
+    for name in given.names:
+        if name not in known:
+            guess = f" Did you mean {nearest(name, known)!r}?" if known else ""
+            raise InputError(f"No notebook has a parameter {name!r}.{guess}")
+    addresses = [f"../{report.INDEX}", *(f"../{_page(source)}" for source in sources[1:])]
+    page = report.Options(sliders, list(zip(sources, addresses, strict=True)) if as_site else ())
     runs = []
-    for name, keys in declared.items():
-        share = {key: value for key, value in given.parameters(name).items() if key in keys}
-        runs.append(Run.plan(name, share, out / name))
-        runs[-1].page = page
-    # The last take longest, and one that started late would leave the other cores idle.
-    return runs[::-1]
+    for source in sources:
+        share = given.parameters(source.study, source.declared)
+        share = {name: value for name, value in share.items() if name in source.parameters}
+        try:
+            runs.append(Run(source, share, out / source.name, page))
+        except InputError as error:
+            raise InputError(f"In {source.name}: {error}") from None
+    return runs
 
 
-def write_index(runs: list[Run], failures: Mapping[str, str], out: Path) -> list[str]:
-    """Returns notes for the user."""
-    if any(run.name == START for run in runs) and START not in failures:
-        page = (out / START / report.FILE).read_text(encoding="utf-8")
+def write_index(runs: Sequence[Run], failures: Mapping[str, str], out: Path) -> list[str]:
+    """A site opens on its first notebook. Returns notes for the user."""
+    if runs[0].page.course and runs[0].source.name not in failures:
+        page = (runs[0].folder / report.FILE).read_text(encoding="utf-8")
         page = page.replace('<a href="../', '<a href="')
     else:
         entries = [
-            report.Entry(
-                f"{run.name}: {studies.title(run.name)}",
-                run,
-                "failed" if run.name in failures else "ok",
-                failures.get(run.name, ""),
+            report.Entry(run.source.title, "", "failed", failures[run.source.name])
+            if run.source.name in failures
+            else report.Entry(
+                run.source.title,
+                _page(run.source),
+                "ok",
+                " ".join(report.warnings_of(run.source, run.record)),
             )
-            for run in reversed(runs)
+            for run in runs
         ]
-        page = report.index("all notebooks", entries)
+        page = report.render("index.html", title="all notebooks", entries=entries)
     return Folder(out, "index").write({report.INDEX: page})
 
 
-def _parameters_of(name: str) -> list[str]:
-    if path := without_study(name):
-        return list(OwnNotebook(path, name, {}).record()["parameters"])
-    return list(studies.load(name).inputs.parameters())
-
-
-def _address(name: str) -> str:
-    return f"../{report.INDEX}" if name == START else f"../{name}/{report.FILE}"
+def _page(source: Source) -> str:
+    return f"{quote(source.name)}/{report.FILE}"

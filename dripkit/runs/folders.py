@@ -31,21 +31,23 @@ def _require_unlocked(path: Path, only_renamed: bool) -> None:
 class Folder:
     """Each `purpose` keeps its own list, so that a run never tidies away a copied notebook."""
 
-    def __init__(self, path: Path, purpose: str) -> None:
-        self.path, self._list = path, path / f".dripkit-{purpose}.json"
+    def __init__(self, path: Path, purpose: str, listed_in: Path | None = None) -> None:
+        self.path, self._list = path, (listed_in or path) / f".dripkit-{purpose}.json"
         try:
             listed = json.loads(self._list.read_text(encoding="utf-8"))
             self._written, self._recipe = dict(listed["files"]), listed["recipe"]
+            self._kept = listed.get("kept")
         except (OSError, ValueError, KeyError, TypeError):
-            self._written, self._recipe = {}, None
+            self._written, self._recipe, self._kept = {}, None, None
 
     def is_users(self, name: str) -> bool:
         path = self.path / name
         return path.exists() and not (path.is_file() and sha256(path) == self._written.get(name))
 
-    def holds(self, recipe: Any) -> bool:
-        """Whether all that was last published is still here, and was made from this recipe."""
-        return self._recipe == recipe and all((self.path / n).is_file() for n in self._written)
+    def kept_for(self, recipe: Any) -> Any:
+        """What was kept with the last files, if they are all here and came from this recipe."""
+        whole = all((self.path / name).is_file() for name in self._written)
+        return self._kept if whole and self._recipe == recipe else None
 
     @contextmanager
     def staging(self) -> Iterator[Path]:
@@ -58,7 +60,7 @@ class Folder:
         finally:
             shutil.rmtree(stage, ignore_errors=True)
 
-    def publish(self, stage: Path, recipe: Any = None) -> list[str]:
+    def publish(self, stage: Path, recipe: Any = None, kept: Any = None) -> list[str]:
         """Move the staged files in. A user's file in the way is renamed, with a note to say so."""
         staged = {path.name: sha256(path) for path in stage.iterdir()}
         in_the_way = [name for name in staged if self.is_users(name)]
@@ -72,7 +74,7 @@ class Folder:
             (stage / name).replace(self.path / name)
         for name in outdated:
             (self.path / name).unlink()
-        self._record(staged, recipe)
+        self._record(staged, recipe, kept)
         return notes
 
     def write(self, texts: dict[str, str]) -> list[str]:
@@ -99,7 +101,7 @@ class Folder:
         kept = path.rename(unused(path.with_stem(f"{path.stem}-yours")))
         return f"{path} was not as dripkit wrote it, so it is kept as {kept.name}."
 
-    def _record(self, files: dict[str, str], recipe: Any = None) -> None:
-        self._written, self._recipe = files, recipe
-        listed = json.dumps({"files": files, "recipe": recipe}, indent=1)
+    def _record(self, files: dict[str, str], recipe: Any = None, kept: Any = None) -> None:
+        self._written, self._recipe, self._kept = files, recipe, kept
+        listed = json.dumps({"files": files, "recipe": recipe, "kept": kept}, indent=1)
         self._list.write_text(listed, encoding="utf-8")

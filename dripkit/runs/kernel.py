@@ -27,6 +27,7 @@ from dripkit.resources import NOTEBOOKS
 _CURVE = zmq.has("curve") and [*map(int, re.findall(r"\d+", version("ipykernel")))] >= [7, 3]
 ENCRYPTION = "auto" if _CURVE else "disabled"
 KERNEL_NAME = "python3"
+OUR_CELL = "# This run's parameters"
 KERNEL = {
     "argv": [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"],
     "display_name": "Python 3 (dripkit)",
@@ -47,17 +48,22 @@ logging.getLogger("papermill").addFilter(lambda record: record.levelno < logging
 
 def execute(
     notebook: NotebookNode,
-    parameters: Mapping[str, Any],
     stop: Event | None = None,
     folder: Path = NOTEBOOKS,
+    variables: Mapping[str, str] | None = None,
 ) -> NotebookNode:
-    """Run through papermill in `folder`. Once `stop` is set, end and raise CancelledError."""
+    """Run through papermill in `folder`, with these `variables` in the kernel's environment.
+
+    Once `stop` is set, end and raise CancelledError.
+    """
     with TemporaryDirectory(prefix="dripkit-", ignore_cleanup_errors=True) as home:
-        kernel = _Kernel(Path(home))
+        kernel = _Kernel(Path(home), variables or {})
         # papermill can block where nothing reaches it, so it gets a thread that may be left behind.
-        Thread(target=kernel.run, args=(notebook, parameters, folder), daemon=True).start()
+        Thread(target=kernel.run, args=(notebook, folder), daemon=True).start()
         try:
             executed = kernel.watch(stop or Event())
+        except papermill.PapermillExecutionError as error:
+            raise RuntimeError(_failure(error, notebook)) from None
         finally:
             kernel.end()
     # papermill records its input here, which is the whole notebook again.
@@ -65,22 +71,29 @@ def execute(
     return executed
 
 
+def _failure(error: Any, notebook: NotebookNode) -> str:
+    """Cells count from the top, text included, but not the one with a run's parameters."""
+    above = notebook.cells[: error.cell_index]
+    number = 1 + sum(not cell.source.startswith(OUR_CELL) for cell in above)
+    first_line = error.source.strip().partition("\n")[0]
+    return f"cell {number}, which begins {first_line!r}, raised {error.ename}: {error.evalue}"
+
+
 class _Kernel:
     """One kernel. `home` stands in for ~/.ipython, and takes what the process prints."""
 
-    def __init__(self, home: Path) -> None:
-        self._home, self._log = home, home / "kernel.log"
+    def __init__(self, home: Path, variables: Mapping[str, str]) -> None:
+        self._home, self._log, self._variables = home, home / "kernel.log", variables
         self._started, self._outcome = Event(), Future[NotebookNode]()
         self._process: Popen[bytes] | None = None
 
-    def run(self, notebook: NotebookNode, parameters: Mapping[str, Any], folder: Path) -> None:
+    def run(self, notebook: NotebookNode, folder: Path) -> None:
         settings = {"connection_file": str(self._home / "kernel.json")}
         settings |= {"transport_encryption": ENCRYPTION} if _CURVE else {}
         try:
             executed = papermill.execute_notebook(
                 notebook,
                 None,
-                dict(parameters),
                 kernel_name=KERNEL_NAME,
                 kernel_manager_class=self._manager(),
                 config=Config({"KernelManager": settings}),
@@ -118,7 +131,7 @@ class _Kernel:
     def _manager(self) -> type[AsyncKernelManager]:
         owner = self
         environment = {k: v for k, v in os.environ.items() if not _PERSONAL.fullmatch(k)}
-        environment["IPYTHONDIR"] = str(self._home)
+        environment |= {**self._variables, "IPYTHONDIR": str(self._home)}
         environment["TQDM_DISABLE"] = "1"  # a progress bar shows only where the machine is slow
 
         class Manager(AsyncKernelManager):

@@ -1,4 +1,4 @@
-"""What a cell put out, as blocks of a page."""
+"""What a cell put out: blocks of a page, and the scraps that it handed over."""
 
 import json
 import re
@@ -12,14 +12,35 @@ from nbformat import NotebookNode
 
 from dripkit.runs import pictures, prose
 from dripkit.workbook import pages
+from dripkit.workbook.scraps import MIME, Block
 from dripkit.workbook.showing import PLOTLY
-
-Block = tuple[str, Any]  # a kind that report.html knows, and its content
 
 _PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif")
 _SCRIPT = re.compile(r"<script\b.*?</script>", re.DOTALL | re.IGNORECASE)
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
 _NEEDS_JUPYTER = pages.message("This output shows only in the notebook.", "note")
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    return list(cell.metadata.get("tags", []))
+
+
+def scrap_in(output: NotebookNode) -> Block:
+    """Its kind is "" if the output is an ordinary one."""
+    kind, content = json.loads(output.get("data", {}).get(MIME, '["", null]'))
+    return kind, content
+
+
+def scraps(notebook: NotebookNode, kind: str) -> list[Any]:
+    shown = (out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", []))
+    # A chart's scrap is long, so only those of the kind are parsed.
+    return [json.loads(d[MIME])[1] for d in shown if d.get(MIME, "").startswith(f'["{kind}"')]
+
+
+def remove_scraps(notebook: NotebookNode) -> None:
+    for cell in notebook.cells:
+        if "outputs" in cell:
+            cell.outputs = [out for out in cell.outputs if MIME not in out.get("data", {})]
 
 
 def joined(outputs: Iterable[NotebookNode]) -> Iterator[NotebookNode]:

@@ -2,16 +2,15 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from dripkit import studies
-from dripkit.core.inputs import Inputs, named_file
+from dripkit.core.inputs import Parameter, named_file
 from dripkit.core.records import FORMAT
 from dripkit.errors import InputError
 from dripkit.files.stage1_bytes.encodings import decode
@@ -27,52 +26,62 @@ _BACKSLASHES = (
 )
 
 
-@dataclass(frozen=True)
-class ParameterFile:
-    path: Path
-    parameters: dict[str, Any]
-    record: Mapping[str, Any] = field(default_factory=dict)  # what dripkit noted, if it wrote it
+class Given:
+    """The parameters on a command line: a file's, and the `pairs` given one by one over them.
 
-    def given(self, declared: type[Inputs]) -> dict[str, Any]:
-        """What goes under -p and a table's cells.
+    A record in the file must be of one of the `notebooks`, by name.
+    """
 
-        A record also holds what was only filled in, and another product must replace that.
-        """
-        given = beside(self.path, declared, self.parameters)
-        with suppress(InputError):  # it is refused later, unless -p mends it
-            kept = declared.chosen(declared.parse(given).model_dump()) if self.record else given
-            return {name: value for name, value in given.items() if name in kept}
-        return given
+    def __init__(
+        self, path: Path | None, notebooks: Sequence[str], pairs: Iterable[tuple[str, str]] = ()
+    ) -> None:
+        self._path, self._pairs = path or Path(), dict(pairs)
+        self._saved, self._record = _unwrap(path, _load(path), notebooks) if path else ({}, {})
+        self.names = [*self._saved, *self._pairs]
+
+    def parameters(self, study: str, declared: Mapping[str, Parameter]) -> dict[str, Any]:
+        """For a notebook with this study, if any. Null asks for the notebook's default."""
+        for name, value in self._saved.items():
+            if (
+                name in declared
+                and declared[name].kind == "file"
+                and _lost_backslashes(self._path, value)
+            ):
+                raise InputError(f"In {self._path}, {name} reads as {value!r}. {_BACKSLASHES}")
+        given = beside(self._path, declared, self._saved)
+        if not self._record:
+            return {name: v for name, v in given.items() if v is not None} | self._pairs
+        # In a record, None is what was used, where the parameter can be None.
+        required = [name for name, parameter in declared.items() if parameter.default is not None]
+        given = {name: v for name, v in given.items() if v is not None or name not in required}
+        if study:
+            # A record also holds what was only filled in, and another product must replace that.
+            inputs, stored = (
+                studies.load(study).inputs,
+                [name for name in given if name in declared],
+            )
+            meant = inputs.upgraded({name: given[name] for name in stored})
+            with suppress(InputError):  # it is refused later, unless -p mends it
+                meant = inputs.chosen(inputs.parse(meant).model_dump())
+            given |= {name: declared[name].default for name in stored if name not in meant}
+        return given | self._pairs
 
     def changes(self, now: Mapping[str, Any]) -> list[str]:
         """Why a rerun, whose record is `now`, might not give the same values."""
-        source = legible(self.path.name)
+        source = legible(self._path.name)
         found = [
             f"{source} was made with {name} {then}, and this is {now['versions'][name]}."
-            for name, then in self.record.get("versions", {}).items()
+            for name, then in self._record.get("versions", {}).items()
             if now["versions"].get(name, then) != then
         ]
-        if self.record.get("input_sha256") not in (None, now["input_sha256"]):
+        if self._record.get("input_sha256") not in (None, now["input_sha256"]):
             found.append(f"The input file has changed since {source} was made.")
         return found
 
 
-def read(path: Path, notebook: str) -> ParameterFile:
-    """The parameters for `notebook`, or for "all". One that is null is left to its default."""
-    given, record = _unwrap(path, _load(path), notebook)
-    readers = [studies.load(n).inputs for n in studies.notebooks() if notebook in ("all", n)]
-    declared = {name: p for inputs in readers for name, p in inputs.parameters().items()}
-    for name, value in given.items():
-        if name in declared and declared[name].kind == "file" and _lost_backslashes(path, value):
-            raise InputError(f"In {path}, {name} reads as {value!r}. {_BACKSLASHES}")
-    # A misspelt name stays, to be refused like any other.
-    parameters = {k: v for k, v in given.items() if v is not None or k not in declared}
-    for inputs in readers if record else ():
-        parameters = inputs.upgraded(parameters)
-    return ParameterFile(path, parameters, record)
-
-
-def _unwrap(path: Path, content: Any, notebook: str) -> tuple[dict[str, Any], dict[str, Any]]:
+def _unwrap(
+    path: Path, content: Any, notebooks: Sequence[str]
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """The parameters, and the record around them if dripkit wrote the file."""
     if content is None:
         return {}, {}
@@ -86,8 +95,8 @@ def _unwrap(path: Path, content: Any, notebook: str) -> tuple[dict[str, Any], di
             f"{path} has format {record['format']!r}, and this dripkit reads format {FORMAT}. "
             "Was it written by a newer one?"
         )
-    if record.get("notebook", notebook) != notebook:
-        raise InputError(f"{path} is for the notebook {record['notebook']!r}, not {notebook!r}.")
+    if (name := record.get("notebook", notebooks[0])) not in notebooks:
+        raise InputError(f"{path} is for the notebook {name!r}, not {notebooks[0]!r}.")
     if not all(isinstance(record.get(key, {}), dict) for key in ("parameters", "versions")):
         raise InputError(f"In {path}, 'parameters' and 'versions' must hold names and values.")
     return record.get("parameters", {}), record
@@ -99,13 +108,19 @@ def _lost_backslashes(source: Path, named: Any) -> bool:
     return "\0" in named or not ((source.parent / named).is_file() or named_file(named).is_file())
 
 
-def beside(source: Path, declared: type[Inputs], given: Mapping[str, Any]) -> dict[str, Any]:
+def beside(
+    source: Path, declared: Mapping[str, Parameter], given: Mapping[str, Any]
+) -> dict[str, Any]:
     """A data file named in `source` is looked for beside it first, and then from here."""
     found = dict(given)
-    for name, parameter in declared.parameters().items():
+    for name, parameter in declared.items():
         named = found.get(name)
-        if parameter.kind == "file" and named and (source.parent / str(named)).is_file():
-            found[name] = str(source.parent / str(named))
+        if (
+            parameter.kind == "file"
+            and isinstance(named, str)
+            and (source.parent / named).is_file()
+        ):
+            found[name] = str(source.parent.absolute() / named)
     return found
 
 

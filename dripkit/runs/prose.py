@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from html import escape
+from html import escape, unescape
 from typing import cast
+from urllib.parse import unquote
 
 import mistune
 from latex2mathml.converter import convert
@@ -30,8 +31,8 @@ class _Renderer(mistune.HTMLRenderer):
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
         file, mark, anchor = url.partition("#")
-        if file in self._links:
-            return super().link(text, self._links[file] + mark + anchor, title)
+        if page := self._links.get(unquote(file).removeprefix("./")):
+            return super().link(text, page + mark + anchor, title)
         # Other notebooks and the docs do not travel with a report.
         return super().link(text, url, title) if url.startswith(("#", "http", "mailto:")) else text
 
@@ -55,6 +56,12 @@ def to_html(markdown: str, links: Mapping[str, str] | None = None) -> str:
     render = mistune.create_markdown(renderer=_Renderer(links or {}), plugins=_PLUGINS)
     html = cast(str, render(_CODE_OR_MATH.sub(set_aside, markdown)))
     return re.sub(rf"{_SLOT.pattern}|<pre>(?s:.*?)</pre>|<\w[^>]*>", put_back, html)
+
+
+def heading(markdown: str) -> str:
+    """The text of the first heading of the top level, if there is one."""
+    first = re.search(r"<h1\b.*?</h1>", to_html(markdown), re.DOTALL)
+    return unescape(re.sub(r"<.*?>", "", first[0])) if first else ""
 
 
 def _mathml(formula: re.Match[str]) -> str:

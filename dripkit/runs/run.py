@@ -1,119 +1,112 @@
-"""One run: a checked set of parameters, executed through papermill into a folder."""
+"""One run: a notebook with checked parameters, executed through papermill into a folder."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
+from shutil import copytree
+from tempfile import TemporaryDirectory
 from threading import Event
-from typing import Any, Self
+from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
-from papermill import PapermillExecutionError
 
-from dripkit import studies
 from dripkit.core import records
-from dripkit.core.study import Case
 from dripkit.errors import InputError
-from dripkit.paths import legible
-from dripkit.runs import kernel, pictures, report
+from dripkit.runs import kernel, outputs, pictures, report
 from dripkit.runs.folders import Folder
-from dripkit.runs.own_notebook import INJECTED, OwnNotebook, tags
+from dripkit.runs.source import Source, with_study
+from dripkit.workbook import scraps
 
 
 @dataclass
 class Run:
-    name: str
+    """Making one checks its input, so that bad input is refused before anything is written."""
+
+    source: Source
+    given: Mapping[str, Any]
     folder: Path
-    record: dict[str, Any]  # what results.json will hold
-    label: str = ""
-    own: OwnNotebook | None = None  # for a notebook without a study
     page: report.Options = field(default_factory=report.Options)
+    label: str = ""
 
-    @classmethod
-    def plan(cls, name: str, parameters: Mapping[str, Any], folder: Path, label: str = "") -> Self:
-        """Check all that can be, so that bad input is refused before any kernel starts.
+    PAGE = report.FILE
 
-        `name` is a bundled notebook's, or the path of any notebook.
-        """
-        if path := without_study(name):
-            own = OwnNotebook(path, name_of(name), parameters)
-            run = cls(own.name, folder, own.record(), label, own)
-            if _is_in(own.path, folder) and not Folder(folder, "run").is_users(own.path.name):
-                raise InputError(f"The run would replace {own.path}. Choose another --out.")
-        else:
-            case = studies.load(name).solve(parameters)
-            run = cls(name, folder, records.results(name, case), label)
-            run.case = case
-        if (other := _notebook_in(folder)) not in (None, run.name):
-            raise InputError(f"{folder} holds a run of {other!r}. Give {name!r} its own folder.")
-        return run
+    def __post_init__(self) -> None:
+        self._settled = self.source.settle(self.given)
+        self.record = self._settled.record  # what results.json will hold
+        self.warnings = list(self._settled.warnings)  # those that are not the notebook's own
+        # By number: each as `Exercise` takes it, or why it has no answer to put in a key.
+        self.exercises: dict[str, dict[str, Any] | str] = {}
+        self._check_folder(_notebook_in(self.folder))
+        keys = ("notebook", "parameters", "versions", "input_sha256")
+        self._recipe = [
+            self.label,
+            self.source.digest,
+            self.page.sliders,
+            *map(self.record.get, keys),
+        ]
 
-    @cached_property
-    def case(self) -> Case[Any]:
-        """The solved study. A large one takes much memory, which `del run.case` gives back."""
-        return studies.load(self.name).solve(self.record["parameters"])
-
-    @property
-    def is_done(self) -> bool:
-        return Folder(self.folder, "run").holds(self._recipe)
+    def resume(self) -> bool:
+        """Whether the folder holds this very run. If so, its results are taken up."""
+        if kept := self._target().kept_for(self._recipe):
+            self.record, self.exercises = kept
+        return bool(kept)
 
     def execute(self, stop: Event | None = None) -> list[str]:
         """Nothing in the folder changes until everything is made. Returns notes for the user."""
-        source = self.own.path if self.own else studies.notebooks()[self.name]
-        notebook = self._executed(source, stop)
-        early = _ended_early(notebook)
-        self.record["warnings"] += early
-        case = None if self.own else self.case
-        vars(self).pop("case", None)
-        # Beside the user's notebook, the executed one needs a name of its own.
-        copy = f"{self.name}-run.ipynb" if _is_in(source, self.folder) else f"{self.name}.ipynb"
-        folder = Folder(self.folder, "run")
-        with folder.staging() as stage:
-            tables = records.write_tables(case, stage) if case else {}
-            (stage / copy).write_text(nbformat.writes(notebook) + "\n", encoding="utf-8")
-            made = report.Made(notebook, source, self.record, self.label, case, tables)
-            (stage / report.FILE).write_text(report.of_run(made, self.page, stop), encoding="utf-8")
-            (stage / records.RESULTS).write_text(records.to_json(self.record), encoding="utf-8")
-            for read in records.input_file(case.inputs).values() if case else ():
-                refuse_to_replace(read, stage, self.folder)
-            return [*early, *folder.publish(stage, self._recipe)]
+        with TemporaryDirectory(prefix="dripkit-", ignore_cleanup_errors=True) as scratch:
+            files = Path(scratch, "files")
+            variables = {scraps.FOLDER: str(files), scraps.SLIDERS: "1" * self.page.sliders}
+            notebook = self.source.with_parameters(self._settled.code)
+            notebook = kernel.execute(notebook, stop, self.source.path.parent, variables)
+            notes = self._take_results(notebook)
+            with (target := self._target()).staging() as stage:
+                self._write(notebook, files, stage)
+                for name, parameter in self.source.declared.items():
+                    if parameter.kind == "file" and (read := self.record["parameters"].get(name)):
+                        refuse_to_replace(Path(read), stage, self.folder)
+                return notes + target.publish(stage, self._recipe, [self.record, self.exercises])
 
-    def _executed(self, source: Path, stop: Event | None) -> NotebookNode:
-        parameters = self.record["parameters"]
-        if self.own:
-            notebook, parameters = self.own.with_parameters(), {}
-        else:
-            notebook = nbformat.read(source, as_version=4)
-        try:
-            notebook = kernel.execute(notebook, parameters, stop, source.parent)
-        except PapermillExecutionError as error:
-            above = notebook.cells[: error.cell_index]
-            added = any((INJECTED if self.own else "parameters") in tags(cell) for cell in above)
-            raise RuntimeError(_failure(error, added)) from None
+    def _take_results(self, notebook: NotebookNode) -> list[str]:
+        """Returns what could not be said before the notebook had run."""
+        notes, foreseen = [], [*self.record["warnings"], *self.warnings]
+        for study in outputs.scraps(notebook, "study"):
+            self.record, notes = with_study(self.record, study["record"]), study["notes"]
+        values = dict(self.record["values"])
+        for recorded in outputs.scraps(notebook, "values"):
+            values |= recorded
+        warnings = [*self.record["warnings"], *self.warnings, *_ended_early(notebook)]
+        self.record = self.record | {"values": values, "warnings": warnings}
+        posed = [*outputs.scraps(notebook, "exercise"), *outputs.scraps(notebook, "no exercise")]
+        self.exercises = {str(number): each for number, each in sorted(posed, key=lambda p: p[0])}
+        return notes + [f"Warning ({self.source.name}): {w}" for w in warnings if w not in foreseen]
+
+    def _write(self, notebook: NotebookNode, files: Path, stage: Path) -> None:
+        if files.is_dir():
+            copytree(files, stage, dirs_exist_ok=True)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
-                cell.source = pictures.into_markdown(cell.source, source.parent)
-        return notebook
+                cell.source = pictures.into_markdown(cell.source, self.source.path.parent)
+        page = report.of_run(notebook, self.source, self.record, self.label, self.page)
+        outputs.remove_scraps(notebook)
+        # Beside the user's notebook, the executed one needs a name of its own.
+        name = self.source.name + ("-run" if _is_in(self.source.path, self.folder) else "")
+        (stage / f"{name}.ipynb").write_text(nbformat.writes(notebook) + "\n", encoding="utf-8")
+        (stage / self.PAGE).write_text(page, encoding="utf-8")
+        (stage / records.RESULTS).write_text(records.to_json(self.record), encoding="utf-8")
 
-    @property
-    def _recipe(self) -> list[Any]:
-        keys = ("notebook", "parameters", "versions", "input_sha256")
-        recipe = [self.label, *(self.record[key] for key in keys)]
-        return [*recipe, "sliders"] if self.page.sliders else recipe
+    def _target(self) -> Folder:
+        return Folder(self.folder, "run")
 
-
-def without_study(name: str) -> Path | None:
-    """The notebook that `name` stands for, unless that is a study's."""
-    if name.lower().endswith(".ipynb"):
-        return Path(name).absolute()
-    return None if name in studies.notebooks() else studies.bundled().get(name)
-
-
-def name_of(notebook: str) -> str:
-    """What results.json calls it."""
-    return legible(Path(notebook).stem) if without_study(notebook) else notebook
+    def _check_folder(self, holds: Any) -> None:
+        path, name = self.source.path, self.source.name
+        if _is_in(path, self.folder) and not self._target().is_users(path.name):
+            raise InputError(f"The run would replace {path}. Choose another --out.")
+        if holds not in (None, name):
+            raise InputError(
+                f"{self.folder} holds a run of {holds!r}. Give {name!r} its own folder."
+            )
 
 
 def refuse_to_replace(source: Path, stage: Path, folder: Path) -> None:
@@ -122,7 +115,8 @@ def refuse_to_replace(source: Path, stage: Path, folder: Path) -> None:
 
 
 def _is_in(file: Path, folder: Path) -> bool:
-    return folder.is_dir() and any(map(folder.samefile, (file.parent, file.resolve().parent)))
+    places = (place for place in (file.parent, file.resolve().parent) if place.is_dir())
+    return folder.is_dir() and any(map(folder.samefile, places))
 
 
 def _notebook_in(folder: Path) -> Any:
@@ -132,15 +126,8 @@ def _notebook_in(folder: Path) -> Any:
         return None
 
 
-def _ended_early(notebook: NotebookNode) -> list[str]:
+def _ended_early(notebook: NotebookNode) -> Iterable[str]:
     """papermill takes sys.exit() for a success."""
-    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
-    exited = any(output.get("ename") == "SystemExit" for output in outputs)
-    return ["The notebook called sys.exit(), so the cells below did not run."] if exited else []
-
-
-def _failure(error: PapermillExecutionError, added: bool) -> str:
-    """Cells count from the top, text included. One of parameters may have been `added` above."""
-    number = error.cell_index + 1 - added
-    first_line = error.source.strip().partition("\n")[0]
-    return f"cell {number}, which begins {first_line!r}, raised {error.ename}: {error.evalue}"
+    shown = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    if any(output.get("ename") == "SystemExit" for output in shown):
+        yield "The notebook called sys.exit(), so the cells below did not run."

@@ -1,10 +1,8 @@
 """The studies. `notebooks/NN_name.ipynb` and the package `name` here make one."""
 
-from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
-from pkgutil import iter_modules
 
 from dripkit.core.ledger.findings import read_record
 from dripkit.core.ledger.rows import Ledger, judge
@@ -12,16 +10,24 @@ from dripkit.core.study import Study
 from dripkit.errors import InputError, nearest
 from dripkit.resources import NOTEBOOKS
 
+# In the order of the course. A checkout may also hold a student's own notebooks.
+_COURSE = (
+    "00_start",
+    "05_rain_tape",
+    "02_katif",
+    "01_online_connectors",
+    "04_initial_connectors",
+    "03_two_spacings",
+    "06_design",
+    "07_bench",
+    "08_research",
+)
 _WITHOUT_A_STUDY = {"research": "Research: a question of your own"}
 
 
-@cache
 def bundled() -> dict[str, Path]:
-    """Each notebook's name and file, in the workbook's order."""
-    found = {path.stem[3:]: path for path in sorted(NOTEBOOKS.glob("[0-9][0-9]_*.ipynb"))}
-    # A checkout may also hold a student's own notebooks.
-    ours = {*_WITHOUT_A_STUDY, *(package.name for package in iter_modules(__path__))}
-    return {name: path for name, path in found.items() if name in ours}
+    """Each notebook's name and file."""
+    return {stem[3:]: NOTEBOOKS / f"{stem}.ipynb" for stem in _COURSE}
 
 
 def notebooks() -> dict[str, Path]:
@@ -33,13 +39,17 @@ def title(name: str) -> str:
     return _WITHOUT_A_STUDY.get(name) or load(name).title
 
 
-def load(name: str) -> Study:
+def notebook(name: str) -> Path:
     if name not in bundled():
         raise InputError(
             f"There is no notebook {name!r}. Did you mean {nearest(str(name), bundled())!r}? "
             f"The notebooks are {', '.join(bundled())}."
         )
-    if name not in notebooks():
+    return bundled()[name]
+
+
+def load(name: str) -> Study:
+    if notebook(name) and name in _WITHOUT_A_STUDY:
         raise InputError(
             f"{name!r} has no study: its work is in the notebook's own cells. "
             f"Open it with `dripkit lab`, or use `dripkit run {name}`."

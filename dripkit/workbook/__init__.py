@@ -1,6 +1,9 @@
-"""What the notebooks share. They import `Lesson`, `plot` and `explore`; the rest is private."""
+"""What a notebook calls. All but these names is private."""
 
-from dripkit.workbook.lesson import Lesson, plot
+from dripkit.workbook.exercises import exercise
+from dripkit.workbook.lesson import Lesson
 from dripkit.workbook.own_panel import explore
+from dripkit.workbook.scraps import record
+from dripkit.workbook.showing import plot
 
-__all__ = ["Lesson", "explore", "plot"]
+__all__ = ["Lesson", "exercise", "explore", "plot", "record"]

@@ -1,19 +1,22 @@
 """A notebook's link to its study."""
 
 import ast
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, MutableMapping
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
-from IPython.display import display
 
-from dripkit import studies
-from dripkit.core.charts import Axis, Chart
 from dripkit.core.results import Result
+from dripkit.core.study import Case, Study, View
+from dripkit.core.words import labels
 from dripkit.errors import InputError, nearest
-from dripkit.workbook import pages, showing
+from dripkit.workbook import bundled, exercises, pages, scraps, showing
+from dripkit.workbook.exercises import Posed
 from dripkit.workbook.showing import show_html
+from dripkit.workbook.sliders import Explorer
 
 if TYPE_CHECKING:
     from dripkit.workbook.panel import Extra, Panel
@@ -21,16 +24,28 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Lesson:
+class Lesson(bundled.Contents):
     """Checks the parameters that `variables` holds. Any that it lacks take their defaults."""
 
     def __init__(self, name: str, variables: Mapping[str, Any]) -> None:
-        self._name, self._study = name, studies.load(name)
-        self._study.inputs.refuse_unknown(_injected_names(variables))
-        declared = self._study.inputs.parameters()
-        given = {n: variables[n] for n in declared if n in variables}
-        self._case = self._study.solve(self._study.inputs.upgraded(given))
+        super().__init__(name)
+        inputs = self._study.inputs
+        inputs.refuse_unknown(_injected_names(variables))
+        given = {key: variables[key] for key in inputs.parameters() if key in variables}
+        self._case = self._study.solve(inputs.upgraded(given))
         self._panel: Panel | None = None
+        if "__name__" in variables and isinstance(variables, MutableMapping):
+            self._join(variables)
+
+    def _join(self, notebook: MutableMapping[str, Any]) -> None:
+        for key, parameter in self._case.inputs.parameters().items():
+            if parameter.limits and isinstance(notebook.get(key), str):
+                notebook[key] = getattr(self._case.inputs, key)  # such as "20 psi"
+        # Running this cell again must not lose the charts that the cells below have defined.
+        for earlier in notebook.values():
+            if isinstance(earlier, Lesson) and earlier._name == self._name:
+                self._views |= earlier._views
+        scraps.hand_over_study(self._name, self._case)
 
     @cached_property
     def result(self) -> Result:
@@ -41,8 +56,8 @@ class Lesson:
         """Show the named values, or all of them, with any warnings."""
         values = self.result.values
         chosen = {name: _pick(values, name, "value") for name in names or values}
-        shown = self._case.words.values(chosen)
-        show_html(pages.figures(shown) + pages.warnings(self.result.warnings))
+        shown = pages.figures(self._case.words.values(chosen))
+        show_html(shown + pages.warnings(self.result.warnings, labels(self._case.words.parameters)))
 
     def table(self, table: str | pd.DataFrame) -> pd.DataFrame:
         """One of the result's tables, or any DataFrame, under headings in words and units."""
@@ -50,16 +65,18 @@ class Lesson:
             return self._case.words.table(_pick(self.result.tables, table, "table"), table)
         return self._case.words.table(table)
 
-    def chart(self, name: str) -> None:
-        """Show one of the panel's charts, at the notebook's parameters."""
-        showing.show_view(_pick(self._study.views, name, "chart"), self._case, {showing.VIEW: name})
+    def chart(self, name: str, /, **changes: Any) -> None:
+        """Show one of the lesson's charts, at the notebook's parameters with any `changes`."""
+        study = self._with_charts(name)
+        _pick(study.views, name, "chart")
+        showing.show_view(study, name, self._but(changes))
 
     def panel(self, *extras: "Extra") -> None:
         """Show the sliders, or a still of them where nobody is watching.
 
         Each of `extras` is called with the live panel, and returns a widget to stand above it.
         """
-        self._panel = showing.show_panel(self._name, self._case, extras)
+        self._panel = showing.show_panel(self._with_charts(), self._case, extras, self._name)
 
     def printed(self) -> None:
         """Show the source's numbers beside their recomputed values, at the source's own inputs."""
@@ -67,30 +84,46 @@ class Lesson:
 
         show_html(ledger_html(self._name))
 
+    def question(self, pose: Callable[..., Posed]) -> Posed:
+        """Call a function that poses an exercise, with the parameters that it names."""
+        return self._posed(pose.__name__, self._on_a_case(pose))
+
     def exercise(self, name: str, answer: Any = None) -> None:
-        """Pose an exercise with this notebook's numbers, and check `answer` if there is one."""
-        pose = _pick(self._study.exercises, name, "exercise")
+        """Pose one of the bundled lesson's exercises, and check `answer` if there is one."""
+        make = _pick(bundled.study(self._name).exercises, name, "exercise")
+        self._posed(name, lambda case: exercises.pose(make(case))).check(answer)
+
+    def _posed(self, name: str, pose: Callable[[Case[Any]], Posed]) -> Posed:
         try:
             posed = pose(self._case)
         except InputError as error:
-            show_html(pages.message(f"These parameters leave no such exercise. {error}", "note"))
-            return
-        number = list(self._study.exercises).index(name) + 1
-        question = {"text/markdown": pages.exercise(posed, number)}
-        display(question, raw=True, metadata={showing.EXERCISE: name})
-        if answer is not None and answer is not ...:
-            right, verdict = posed.check(answer)
-            show_html(pages.message(verdict, "right" if right else "error"))
+            return exercises.leave_out(name, error)
+        if not isinstance(posed, Posed):
+            raise InputError(f"{name} must end with: return exercise(...)")
+        if posed._exercise and (move := posed._exercise.move) and scraps.with_sliders():
+            if not isinstance(move.parameter, str):  # TRANSITIONAL
+                return posed
+            study = self._with_charts(move.view)
+            view = _pick(study.views, move.view, "chart")
+            explorer = Explorer(study, view, self._but(move.start or {}))
+            if content := explorer.for_move(move.parameter, move.end):
+                scraps.hand_over("move", content | {"view": f"{move.view}-exercise"})
+        return posed
 
+    def _add(self, name: str, view: View) -> None:
+        super()._add(name, view)
+        if self._panel:
+            self._panel.offer(self._with_charts(), name)
 
-class _ShownChart(Chart):
-    def _ipython_display_(self) -> None:
-        showing.show_chart(self)
+    def _with_charts(self, wanted: str = "") -> Study:
+        """The notebook's own charts. The bundled ones serve if it has none, or lacks one."""
+        views = {**self._study.views, **self._views}
+        if wanted not in views and (wanted or not self._views):
+            views = {**bundled.study(self._name).views, **views}
+        return replace(self._study, views=views)
 
-
-def plot(title: str, x: str, y: str, *, log_x: bool = False, log_y: bool = False) -> Chart:
-    """An empty chart in the workbook's theme. Add to it with `.line`, `.points` and `.shade`."""
-    return _ShownChart(title, Axis(x, log_x), Axis(y, log_y))
+    def _but(self, changes: Mapping[str, Any]) -> Case[Any]:
+        return self._study.case(self._case.inputs.but(**changes)) if changes else self._case
 
 
 def _pick(options: Mapping[str, T], name: str, noun: str) -> T:
@@ -99,10 +132,13 @@ def _pick(options: Mapping[str, T], name: str, noun: str) -> T:
     return options[name]
 
 
-def _injected_names(variables: Mapping[str, Any]) -> Sequence[str]:
-    """What papermill's cell assigned. It only warns of a mistyped name, then runs the default."""
-    injected = [cell for cell in variables.get("In", []) if cell.startswith("# Parameters\n")]
+def _injected_names(variables: Mapping[str, Any]) -> list[str]:
+    """What only papermill's cell has. It just warns of a mistyped name, and runs the default."""
+    cells = list(variables.get("In", []))
+    injected = [place for place, cell in enumerate(cells) if cell.startswith("# Parameters\n")]
     if not injected or not showing.unattended():
         return []
-    nodes = ast.walk(ast.parse(injected[-1]))
-    return [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
+    above = re.findall(r"(?m)^(\w+) *[:=]", "\n".join(cells[: injected[-1]]))
+    nodes = ast.walk(ast.parse(cells[injected[-1]]))
+    names = (n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store))
+    return [name for name in names if name not in above]

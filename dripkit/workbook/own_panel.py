@@ -13,9 +13,10 @@ from dripkit.core.inputs import Inputs, choice, number
 from dripkit.core.study import Case, Study, View
 from dripkit.core.words import Words
 from dripkit.errors import InputError
-from dripkit.workbook.showing import show_panel
+from dripkit.workbook.showing import checked, show_panel
 
 _NO_DEFAULT = inspect.Parameter.empty
+_MOST_ON_A_PAGE = 4  # a page holds every combination of its controls' positions
 
 
 def explore(draw: Callable[..., Chart], /, **controls: Any) -> None:
@@ -43,13 +44,11 @@ def explore(draw: Callable[..., Chart], /, **controls: Any) -> None:
 
     def chart_of(case: Case[Any]) -> Chart:
         set_to = {name: getattr(case.inputs, _field(name)) for name in controls}
-        chart = draw(**set_to | {name: menu[set_to[name]] for name, menu in menus.items()})
-        if not isinstance(chart, Chart):
-            raise TypeError(f"The function must return a chart made by plot(), not {type(chart)}.")
-        return chart
+        return checked(draw(**set_to | {name: menu[set_to[name]] for name, menu in menus.items()}))
 
     inputs = create_model("Controls", __base__=Inputs, **fields)
-    study = Study("", inputs, _Settings, {"chart": View("Chart", chart_of)}, {})
+    view = View("Chart", chart_of, sliders=tuple(fields)[:_MOST_ON_A_PAGE])
+    study = Study("", inputs, _Settings, {getattr(draw, "__name__", "chart"): view})
     show_panel(study, study.solve({}))
 
 

@@ -9,7 +9,7 @@ from dripkit.core.results import plain as plain
 
 _COLOURS = {"warning": "#E69F00", "error": "#D55E00", "right": "#009E73", "note": "#56B4E9"}
 # In quotes or in a path, a name is the user's own text.
-_CODE_NAME = re.compile(r"""(?<![\w'"“/\\.-])\w+_\w+(?![\w'"”/\\-]|\.\w)""")
+_CODE_NAME = re.compile(r"""(?<![\w'"“/\\.-])(\w+_\w+(?![\w'"”/\\-]|\.\w)|\w+(?= = ))""")
 
 
 def message(text: str, kind: str) -> str:
@@ -17,8 +17,8 @@ def message(text: str, kind: str) -> str:
     return f'<div class="dripkit-{kind}" style="{style}">{plain(text)}</div>'
 
 
-def warnings(sentences: Iterable[str]) -> str:
-    return "".join(message(sentence, "warning") for sentence in sentences)
+def warnings(sentences: Iterable[str], labels: Mapping[str, str], kind: str = "warning") -> str:
+    return "".join(message(in_words(sentence, labels), kind) for sentence in sentences)
 
 
 def in_words(text: str, labels: Mapping[str, str]) -> str:
@@ -59,14 +59,19 @@ def under_chart(chart: Chart, start: Chart | None = None) -> str:
     return figures(chart.figures, start.figures if start else None) + caption
 
 
-def exercise(posed: Exercise, number: int) -> str:
-    """Markdown. The blank lines let it work inside the folds."""
-    if posed.options:
+def question(posed: Exercise, number: int | str, buttons: bool = False) -> str:
+    """Markdown. Where the options are `buttons`, it need not say how to type them."""
+    form = f"Answer in {posed.unit}." if posed.unit and not callable(posed.answer) else ""
+    if posed.options and not buttons:
         form = "Answer with one of " + ", ".join(f'`"{option}"`' for option in posed.options) + "."
-    else:
-        form = f"Answer in {posed.unit}." if posed.unit else ""
-    folds = "".join(
+    gap = "\n\n" if "\n" in posed.question.strip() else " "  # it may end in a table or a list
+    return f"**Exercise {number}.** {posed.question.strip()}{gap}{form}".strip() + "\n\n"
+
+
+def help_with(posed: Exercise) -> str:
+    """Markdown. The blank lines let it work inside the folds."""
+    return "".join(
         f"<details><summary>{title}</summary>\n\n{body}\n\n</details>\n\n"
         for title, body in [("Hint", posed.hint), ("Worked solution", posed.solution)]
+        if body
     )
-    return f"**Exercise {number}.** {posed.question} {form}\n\n{folds}"

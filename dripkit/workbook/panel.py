@@ -9,7 +9,6 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from dripkit import studies
 from dripkit.core.charts import Chart
 from dripkit.core.inputs import Inputs
 from dripkit.core.study import Case, Study
@@ -31,11 +30,12 @@ _AT_ONCE_S, _SLICE_S = 0.15, 0.02
 
 
 class Panel:
-    """`study` is a Study, or the name of one. Only a named study can be rerun, and so saved."""
+    """Only a study that has a `name` can be rerun, and so saved."""
 
-    def __init__(self, study: Study | str, start: Inputs, extras: Iterable[Extra] = ()) -> None:
-        self.name = study if isinstance(study, str) else ""
-        self._study = studies.load(study) if isinstance(study, str) else study
+    def __init__(
+        self, study: Study, start: Inputs, extras: Iterable[Extra] = (), name: str = ""
+    ) -> None:
+        self.name, self._study = name, study
         self._declared, self._start = start.parameters(), start.model_dump()
         self._placed = dict(self._start)  # exact, where a slider holds a rounded value
         self._drawn = dict(self._start)
@@ -80,6 +80,13 @@ class Panel:
         self._place(values)
         self._spans.clear()
         self._solve(dragged=False)
+
+    def offer(self, study: Study, view: str) -> None:
+        """Take up a chart that a cell has defined, or defined anew, since the panel was made."""
+        self._study = study
+        self._follow_menu()
+        if view == self.view.value:
+            self._draw(dragged=False)
 
     def reset(self) -> None:
         self.set(self._start)
@@ -184,8 +191,7 @@ class Panel:
         self._display.remove_class("dripkit-stale")
 
     def _report(self, figures: str, sentences: list[str], kind: str) -> None:
-        messages = (pages.message(pages.in_words(text, self._labels), kind) for text in sentences)
-        self.readout.value = figures + "".join(messages)
+        self.readout.value = figures + pages.warnings(sentences, self._labels, kind)
 
     def _subject(self, chart: Chart, parameters: Mapping[str, Any]) -> object:
         """What two charts must share to be compared."""

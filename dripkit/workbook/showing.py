@@ -1,19 +1,19 @@
 """Putting charts and panels into a notebook, whoever or whatever is running it."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
-from dripkit import studies
-from dripkit.core import records
-from dripkit.core.charts import Chart
-from dripkit.core.study import Case, Study, View
+from dripkit.core.charts import Axis, Chart, figure
+from dripkit.core.study import Case, Study
+from dripkit.core.words import labels
 from dripkit.errors import InputError
-from dripkit.workbook import pages
+from dripkit.workbook import pages, scraps
+from dripkit.workbook.sliders import Explorer
 from dripkit.workbook.theme import plotly_json
 
 if TYPE_CHECKING:
@@ -21,33 +21,68 @@ if TYPE_CHECKING:
 
 PLOTLY = "application/vnd.plotly.v1+json"
 WIDGET = "application/vnd.jupyter.widget-view+json"
-# Keys of an output's metadata, by which a report knows what the output is.
-STILL_PANEL, VIEW, EXERCISE = "dripkit_still_panel", "dripkit_view", "dripkit_exercise"
 Metadata = dict[str, Any] | None
+Range = tuple[float, float] | None
 
-_WAKE = "This is a still. For the sliders, choose Run ▸ Run All Cells in JupyterLab."
+_REPLACED = {scraps.REPLACED: True}
+_WAKE = "This is a still picture. For the sliders, choose Run ▸ Run All Cells in JupyterLab."
 _STYLE = "".join(
     (Path(__file__).parent / "assets" / f"{name}.css").read_text("utf-8")
     for name in ("asleep", "chart")
 )
 _ASLEEP = f'<div class="dripkit-asleep"><style>{_STYLE}</style>{pages.message(_WAKE, "note")}</div>'
+_handed_over: set[tuple[object, str]] = set()  # each case and chart that a run's page has
+
+
+class _ShownChart(Chart):
+    def _ipython_display_(self) -> None:
+        show_chart(self)
+
+
+def plot(
+    title: str,
+    x: str,
+    y: str,
+    *,
+    log_x: bool = False,
+    log_y: bool = False,
+    caption: str = "",
+    figures: Mapping[str, str | float] | None = None,
+    from_zero: str = "",
+    x_range: Range = None,
+    y_range: Range = None,
+    equal_scale: bool = False,
+) -> Chart:
+    """An empty chart in the workbook's theme. Add to it with `.line`, `.points` and `.shade`.
+
+    `figures` are the numbers under it. `from_zero` is "x", "y" or "xy".
+    """
+    axes = Axis(x, log_x, x_range, "x" in from_zero), Axis(y, log_y, y_range, "y" in from_zero)
+    shown = {k: v if isinstance(v, str) else figure(v) for k, v in (figures or {}).items()}
+    return _ShownChart(title, *axes, caption, shown, equal_scale)
+
+
+def checked(chart: object) -> Chart:
+    if not isinstance(chart, Chart):
+        raise TypeError(f"The function must return a chart made by plot(), not {type(chart)}.")
+    return chart
 
 
 def show_panel(
-    study: Study | str, case: Case[Any], extras: Iterable["Extra"] = ()
+    study: Study, case: Case[Any], extras: Iterable["Extra"] = (), name: str = ""
 ) -> "Panel | None":
-    """The live panel, or a still of it where nobody is watching. `study` is as for Panel."""
-    loaded = studies.load(study) if isinstance(study, str) else study
-    view = next(iter(loaded.menu(case.inputs.model_dump())))
+    """The live panel, or a still of it where nobody is watching. A page gets all its charts."""
     if unattended():
-        name = study if isinstance(study, str) else ""
-        about = {"study": name, "parameters": records.provenance(name, case.inputs)["parameters"]}
-        show_html(pages.message(_WAKE, "note"), {STILL_PANEL: about})
-        show_view(loaded.views[view], case, {VIEW: view} if name else None)
+        menu = study.menu(case.inputs.model_dump())
+        show_html(pages.message(_WAKE, "note"), _REPLACED)
+        _show_still(study, next(iter(menu)), case, _REPLACED)
+        for view in menu:
+            if scraps.in_a_run() and (case, view) not in _handed_over:
+                _hand_over(study, view, case)
         return None
     from dripkit.workbook.panel import Panel
 
-    panel = Panel(study, case.inputs, extras)
+    panel = Panel(study, case.inputs, extras, name)
     if in_voila():
         display(panel.widget)
     else:
@@ -60,12 +95,31 @@ def show_panel(
     return panel
 
 
-def show_view(view: View, case: Case[Any], metadata: Metadata = None) -> None:
+def show_view(study: Study, view: str, case: Case[Any]) -> None:
+    """A chart in the text. On a page with sliders, it has them there."""
+    _show_still(study, view, case, _REPLACED if scraps.with_sliders() else None)
+    if scraps.in_a_run():
+        _handed_over.add((case, view))
+    if scraps.with_sliders():
+        _hand_over(study, view, case)
+
+
+def _hand_over(study: Study, view: str, case: Case[Any]) -> None:
+    explorer = Explorer(study, study.views[view], case)
+    if content := scraps.with_sliders() and explorer.for_page():
+        scraps.hand_over("explorer", content | {"view": view})
+    else:
+        for block in explorer.still():
+            scraps.hand_over(*block)
+
+
+def _show_still(study: Study, view: str, case: Case[Any], metadata: Metadata) -> None:
     """A chart, or why these parameters have none."""
     try:
-        show_chart(view.draw(case), metadata)
+        show_chart(study.views[view].draw(case), metadata)
     except InputError as error:
-        show_html(pages.message(str(error), "note"), metadata)
+        why = pages.in_words(str(error), labels(case.inputs.parameters()))
+        show_html(pages.message(why, "note"), metadata)
 
 
 def show_chart(chart: Chart, metadata: Metadata = None) -> None:
@@ -83,10 +137,16 @@ def show_html(html: str, metadata: Metadata = None) -> None:
     display({"text/html": html}, raw=True, metadata=metadata)
 
 
+def request() -> dict[str, Any]:
+    """The message that asked for this cell to be run. It is empty outside a kernel."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    return dict(kernel.get_parent()) if kernel else {}
+
+
 def unattended() -> bool:
     """papermill, nbconvert and nbval tell the kernel that nobody can answer a prompt."""
-    kernel = getattr(get_ipython(), "kernel", None)
-    return kernel is None or not (in_voila() or kernel.get_parent()["content"].get("allow_stdin"))
+    asked = request()
+    return not (asked and (in_voila() or asked["content"].get("allow_stdin")))
 
 
 def in_voila() -> bool:

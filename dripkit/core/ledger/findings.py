@@ -3,7 +3,8 @@
 import math
 import tomllib
 from dataclasses import dataclass
-from importlib.resources import files
+
+from dripkit.resources import DATA
 
 # For an erratum, from the strongest to the weakest.
 EVIDENCE = ("re-enacted", "inferred", "possibly OCR", "none")
@@ -42,7 +43,7 @@ class Record:
 
 def read_record(study: str) -> Record:
     """A study whose every row reproduces needs no file."""
-    file = files(f"dripkit.studies.{study}") / "findings.toml"
+    file = DATA / study / "findings.toml"
     record = tomllib.loads(file.read_text(encoding="utf-8")) if file.is_file() else {}
     findings = [
         Finding(status, **finding)

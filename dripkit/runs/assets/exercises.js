@@ -1,11 +1,12 @@
 // Exercise.check in exercise.py, whose rules these are.
 function verdict(rules, typed) {
   if (typeof rules.foreseen[0][0] === "string") {
-    return rules.foreseen.find(([word]) => word === typed.toLowerCase())?.[1] ?? rules.no_word;
+    return rules.foreseen.find(([word]) => word === typed.trim().toLowerCase())?.[1] ?? rules.no_word;
   }
-  let text = typed.replace(/\s/g, "");
-  if (rules.unit && text.endsWith(rules.unit)) text = text.slice(0, -rules.unit.length);
-  const found = text.toLowerCase().replaceAll(",", ".").replaceAll("−", "-").match(rules.number);
+  let text = typed.replace(/\s/g, "").toLowerCase();
+  const unit = rules.units.find((spelling) => text.endsWith(spelling));
+  if (unit) text = text.slice(0, -unit.length);
+  const found = text.replaceAll(",", ".").replaceAll("−", "-").match(rules.number);
   const value = found ? Number(`${found[1]}e${found[2] ?? 0}`) : NaN;
   if (!Number.isFinite(value)) return rules.no_number;
   const close = ([target]) =>
@@ -15,6 +16,7 @@ function verdict(rules, typed) {
 
 for (const form of document.querySelectorAll(".exercise")) {
   const rules = dataOf(form), told = form.querySelector("output");
+  keep(form, `${document.title} ${form.previousElementSibling?.textContent}`);
   form.addEventListener("input", () => (told.textContent = ""));
   form.addEventListener("submit", (event) => {
     event.preventDefault();

@@ -1,22 +1,20 @@
 """A chart at every position of one or two sliders, worked out beforehand for a page to show."""
 
 import json
-import re
 import time
-from collections.abc import Iterator, Mapping
-from concurrent.futures import CancelledError
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
-from threading import Event
-from typing import Any
+from typing import Any, ClassVar
 
 from dripkit.core.charts import Chart
 from dripkit.core.study import Case, Study, View
 from dripkit.core.words import labels
 from dripkit.errors import InputError
-from dripkit.runs.positions import Slider, possible_sliders, slider_to, within
 from dripkit.workbook import pages
 from dripkit.workbook.axes import Span, fitted_spans
+from dripkit.workbook.positions import Slider, possible_sliders, slider_to, within
+from dripkit.workbook.scraps import Block
 from dripkit.workbook.theme import plotly_json
 
 _MOST_POSITIONS, _LEAST_FOR_TWO = 121, 9
@@ -24,6 +22,7 @@ _MOST_POSITIONS, _LEAST_FOR_TWO = 121, 9
 _SECONDS_A_CHART = 10
 # An axis holds every position that leaves the starting curve this share of it. Others widen it.
 _LEAST_FILL = 0.2
+_SHARE = 1 / 6  # of the room that is left, so that any number of charts fit
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ class Explorer:
     study: Study
     view: View
     case: Case[Any]
-    stop: Event | None = None
+    room: ClassVar[float] = 4e6  # the bytes left on the page, which is the kernel's only one
     _frames: dict[frozenset[tuple[str, Any]], _Frame] = field(default_factory=dict)
 
     @property
@@ -47,19 +46,30 @@ class Explorer:
         chart = self._frame({}).chart
         return len(json.dumps(plotly_json(chart))) if chart else 0
 
-    def for_page(self, most_bytes: float) -> dict[str, Any] | None:
+    def still(self) -> list[Block]:
+        """The chart for a page, where it has no sliders."""
+        try:
+            chart = self.view.draw(self.case)
+        except InputError as error:
+            said = [f"{self.view.label}: {error}"]
+            return [("html", pages.warnings(said, labels(self.case.inputs.parameters()), "note"))]
+        return [("chart", plotly_json(chart)), ("html", pages.under_chart(chart))]
+
+    def for_page(self) -> dict[str, Any] | None:
         """What sliders.js reads, or None if no slider moves the chart.
 
         A chart that is slow to work out, or large, gets fewer positions.
         """
         if not self.size:
             return None
+        most_bytes = Explorer.room * _SHARE
         in_bytes = 2 * most_bytes / self.size  # about half of a frame is shared
         most = min(_MOST_POSITIONS, in_bytes, _SECONDS_A_CHART / self._seconds_a_frame())
         while sliders := self._choose(most):
             content = self._content(sliders)
             count, size = len(content["frames"]), len(json.dumps(content, separators=(",", ":")))
             if size <= most_bytes or count <= 3:
+                Explorer.room -= size
                 return content
             most = min(count - 1, count * most_bytes / size)
         return None
@@ -73,7 +83,7 @@ class Explorer:
     def _seconds_a_frame(self) -> float:
         """Of the starting chart drawn again, since its first drawing pays for imports."""
         began = time.thread_time()
-        self._draw({})
+        self.view.draw(self.study.case(self.case.inputs))
         return max(time.thread_time() - began, 1e-3)
 
     def _choose(self, most: float) -> list[Slider]:
@@ -105,22 +115,18 @@ class Explorer:
         return any(seen(self._frame({slider.name: value})) not in (None, here) for value in tried)
 
     def _frame(self, position: dict[str, Any]) -> _Frame:
-        if self.stop and self.stop.is_set():
-            raise CancelledError
         changes = {name: v for name, v in position.items() if v != getattr(self.case.inputs, name)}
         if (key := frozenset(changes.items())) not in self._frames:
             self._frames[key] = self._draw(changes)
         return self._frames[key]
 
     def _draw(self, changes: dict[str, Any]) -> _Frame:
+        names = labels(self.case.inputs.parameters())
         try:
-            case = self.study.case(self.case.inputs.but(**changes))
-            chart, said = self.view.draw(case), case.warnings()
-            messages = pages.warnings(said)
-        except InputError as error:
-            chart, said = None, [str(error)]
-            messages = pages.message(str(error), "error")
-        return _Frame(chart, messages + _glossary(said, labels(self.case.inputs.parameters())))
+            case = self.study.case(self.case.inputs.but(**changes)) if changes else self.case
+            return _Frame(self.view.draw(case), pages.warnings(case.warnings(), names))
+        except (ValueError, ArithmeticError) as error:  # a teacher's formula may have a pole
+            return _Frame(None, pages.warnings([str(error)], names, "error"))
 
     def _content(self, sliders: list[Slider]) -> dict[str, Any]:
         """Frames run through the last slider first. What several share is written once."""
@@ -191,10 +197,3 @@ def _held(start: Span, spans: tuple[Span, ...]) -> list[Span]:
             narrowest = width(wider)
         tiers[-1] = wider
     return [next(tier for tier in tiers if around(tier, span) == tier) for span in spans]
-
-
-def _glossary(sentences: list[str], controls: Mapping[str, str]) -> str:
-    """A page quotes a warning as the record has it. This says which slider each name in it is."""
-    named = dict.fromkeys(re.findall(r"\w+_\w+", " ".join(sentences)))
-    pairs = "; ".join(f"{name} is “{controls[name]}”" for name in named if name in controls)
-    return f'<small style="opacity:0.7">{pages.plain(pairs)}.</small>' if pairs else ""

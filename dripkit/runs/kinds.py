@@ -9,7 +9,7 @@ from typing import Any
 
 from dripkit.errors import InputError
 
-UNKNOWN: Any = object()  # a default that is not a plain value, such as np.linspace(0, 1)
+UNKNOWN: Any = object()  # a default that is not a plain value
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _KINDS: dict[type, str] = {
     bool: "true or false",

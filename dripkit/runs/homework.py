@@ -1,0 +1,204 @@
+"""`--homework`: each student's questions without their answers, and the key for the teacher."""
+
+import hashlib
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from dripkit.core import records
+from dripkit.core.exercise import Exercise
+from dripkit.core.words import Words
+from dripkit.errors import InputError
+from dripkit.runs import kernel, pictures, prose, report
+from dripkit.runs.folders import Folder
+from dripkit.runs.run import Run
+from dripkit.workbook import pages
+
+KEY = "key.json"
+# What says whose sheet it is: in a notebook's metadata, a noted answer and a file of answers.
+SHEET = "dripkit_homework"
+NOTED = "application/vnd.dripkit.answer+json"
+FORMAT = 1
+
+_HOW = (
+    "Run the first code cell. Then put each answer in place of `None`, and run its cell. Write "
+    "decimals with a point. When you have finished, save this notebook and hand it in."
+)
+# The student's notebook needs no dripkit, and holds nothing that could judge an answer.
+_NOTING = """\
+# Run this cell first. It lets the cells below note your answers.
+import time
+
+from IPython.display import display
+
+
+class Question:
+    def __init__(self, number):
+        self.number = number
+
+    def check(self, answer, *more):
+        if more:
+            print("Python reads a comma as two numbers. Write 0.83, not 0,83, and run this again.")
+        elif answer is not None:
+            noted = {{**SHEET, "answers": {{self.number: str(answer)}}, "time": time.time()}}
+            display({{"text/plain": "Your answer was noted.", {mime!r}: noted}}, raw=True)
+
+
+SHEET = {sheet!r}
+"""
+
+
+class Homework(Run):
+    """A run whose folder gets the questions alone."""
+
+    PAGE = "homework.html"
+
+    @property
+    def questions(self) -> dict[str, Exercise]:
+        return {n: Exercise(**each) for n, each in self.exercises.items() if isinstance(each, dict)}
+
+    @property
+    def sheet(self) -> dict[str, str]:
+        """Its `id` tells these questions from those of any other assignment."""
+        asked = [[n, posed.question, posed.unit] for n, posed in self.questions.items()]
+        text = json.dumps([self.source.name, self.label, asked, self._numbers()])
+        digest = hashlib.sha256(text.encode()).hexdigest()
+        return {"assignment": self.source.name, "label": self.label, "id": digest[:16]}
+
+    def left_out(self) -> Iterator[str]:
+        for number, why in self.exercises.items():
+            if isinstance(why, str):
+                yield f"Exercise {number} is left out of the homework. {why}"
+
+    def _write(self, notebook: NotebookNode, files: Path, stage: Path) -> None:
+        if not self.questions:
+            raise InputError(f"{self.source.name} has no exercise with a number or a word to give.")
+        text = nbformat.writes(self._notebook()) + "\n"
+        (stage / f"{self.source.name}.ipynb").write_text(text, encoding="utf-8")
+        questions = [
+            {
+                "number": n,
+                "posed": posed,
+                "html": self._html(pages.question(posed, n, buttons=True)),
+            }
+            for n, posed in self.questions.items()
+        ]
+        page = report.render(
+            self.PAGE,
+            title=self.source.title,
+            sheet=self.sheet,
+            saved={"format": FORMAT, SHEET: self.sheet},
+            file=f"{self.source.name}-{self.folder.name}-answers.json",
+            numbers=self._numbers(),
+            questions=questions,
+        )
+        (stage / self.PAGE).write_text(page, encoding="utf-8")
+
+    def _html(self, markdown: str) -> str:
+        return pictures.into_html(prose.to_html(markdown), self.source.path.parent, {})
+
+    def _notebook(self) -> NotebookNode:
+        title, label = _as_text(self.source.title), _as_text(self.label)
+        numbers = "".join(f"\n- {_as_text(line)}" for line in self._numbers())
+        setup = _NOTING.format(mime=NOTED, sheet={SHEET: self.sheet})
+        setup += "\n".join(f"exercise_{n} = Question({n!r})" for n in self.questions)
+        cells = [
+            new_markdown_cell(f"# {title}\n\nHomework for **{label}**\n{numbers}\n\n{_HOW}"),
+            new_code_cell(setup, metadata={"jupyter": {"source_hidden": True}}),
+        ]
+        for n, posed in self.questions.items():
+            asked = pictures.into_markdown(pages.question(posed, n), self.source.path.parent)
+            cells += [new_markdown_cell(asked), new_code_cell(f"exercise_{n}.check(None)")]
+        for place, cell in enumerate(cells):
+            cell.id = f"cell-{place}"
+        spec = {"display_name": "Python 3", "language": "python", "name": kernel.KERNEL_NAME}
+        notebook: NotebookNode = new_notebook(
+            cells=cells, metadata={"kernelspec": spec, SHEET: self.sheet}
+        )
+        return notebook
+
+    def _numbers(self) -> list[str]:
+        """The student's parameters, but for any that is itself an answer, or is a file."""
+        words, lines = Words(parameters=self.source.declared), []
+        for name, value in self.record["parameters"].items():
+            declared = self.source.declared.get(name)
+            hidden = any(posed.check(value)[0] for posed in self.questions.values())
+            if name in self.given and not (hidden or (declared and declared.kind == "file")):
+                label, shown = (
+                    words.setting(name, value) if declared else (words.heading(name), value)
+                )
+                lines.append(f"{label}: {shown}")
+        return lines
+
+    def _target(self) -> Folder:
+        # Its list holds the answers, so it stays with the teacher.
+        return Folder(self.folder, f"homework-{self.folder.name}", listed_in=self.folder.parent)
+
+    def _check_folder(self, holds: Any) -> None:
+        if holds:
+            raise InputError(
+                f"{self.folder} holds a run with worked solutions. Give the homework its own --out."
+            )
+
+
+def same_label(label: str) -> str:
+    """A label as it is compared: whatever its letter case and its spaces."""
+    return "".join(unicodedata.normalize("NFKC", label).casefold().split())
+
+
+def refuse_a_clash(labels: Iterable[str], name: str, out: Path) -> None:
+    seen: dict[str, str] = {}
+    for label in labels:
+        if (earlier := seen.get(same_label(label))) is not None:
+            raise InputError(
+                f"Two rows are labelled {earlier!r} and {label!r}, so their answers could not be "
+                "told apart. Give each student a different label."
+            )
+        seen[same_label(label)] = label
+    if (out / KEY).exists() and (other := read_key(out)["assignment"]) != name:
+        raise InputError(f"{out} holds the homework {other!r}. Give {name!r} its own folder.")
+
+
+def write_key(runs: Iterable[Run], out: Path) -> list[str]:
+    """A student who was given a sheet earlier stays in the key as long as that folder does."""
+    if not (sheets := [run for run in runs if isinstance(run, Homework)]):
+        return []
+    earlier = read_key(out)["students"] if (out / KEY).exists() else []
+    students = {same_label(s["label"]): s for s in earlier if (out / s["folder"]).is_dir()}
+    for run in sheets:
+        posed = {number: run.exercises[number] for number in run.questions}
+        students[same_label(run.label)] = run.sheet | {
+            "folder": run.folder.name,
+            "exercises": posed,
+        }
+    source = sheets[0].source
+    key = {"format": FORMAT, "assignment": source.name, "title": source.title}
+    text = records.to_json(key | {"students": list(students.values())})
+    notes = dict.fromkeys(note for run in sheets for note in run.left_out())
+    return [*notes, *Folder(out, "key").write({KEY: text})]
+
+
+def read_key(folder: Path) -> dict[str, Any]:
+    try:
+        key: dict[str, Any] = json.loads((folder / KEY).read_text(encoding="utf-8"))
+        if key["format"] == FORMAT and key["assignment"] and key["students"]:
+            return key
+    except (OSError, ValueError, KeyError, TypeError):
+        pass
+    raise InputError(
+        f"{folder} has no {KEY} that this dripkit can read. It must be the folder that "
+        "`dripkit run --homework` wrote."
+    )
+
+
+def _as_text(text: str) -> str:
+    """For Markdown, in which it must be neither markup nor mathematics."""
+    plain = " ".join(text.split()).replace("\\", "＼")
+    return re.sub(r"[$&<>*_`\[\]~#|]", lambda sign: f"<span>&#{ord(sign[0])};</span>", plain)

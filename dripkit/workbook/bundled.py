@@ -1,0 +1,115 @@
+"""A notebook's charts and exercises, and those of a bundled one for copies that lack them.
+
+Copies from release 0.1 call `lesson.chart` and `lesson.exercise` and define neither. They are
+served from the definitions in the bundled notebook, which are run without its other code.
+"""
+
+import ast
+import inspect
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any, TypeVar
+
+from dripkit import studies
+from dripkit.core.charts import Chart
+from dripkit.core.results import OnDemand
+from dripkit.core.study import Case, Study, View
+from dripkit.errors import InputError, nearest
+from dripkit.workbook.exercises import unposed
+from dripkit.workbook.showing import checked
+
+T = TypeVar("T")
+Draw = TypeVar("Draw", bound=Callable[..., Chart])
+
+
+class Contents:
+    """Collects what the decorators of a notebook's `lesson` define."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._study = name, studies.load(name)
+        self._views: dict[str, View] = {}
+        self._exercises: dict[str, Callable[[Case[Any]], Any]] = {}
+
+    def view(
+        self, label: str, *, name: str = "", sliders: Sequence[str] = ()
+    ) -> Callable[[Draw], Draw]:
+        """Make a function one of the lesson's charts. `label` is its entry in the panel's menu.
+
+        A page's sliders are its first two arguments, unless `sliders` names others.
+        """
+        if not isinstance(label, str):
+            raise InputError('Give the chart a label for the menu: @lesson.view("My chart").')
+        self._study.inputs.refuse_unknown(sliders)
+        declared = self._study.inputs.parameters()
+
+        def add(draw: Draw) -> Draw:
+            of_case = self._on_a_case(draw)
+            first = [key for key in inspect.signature(draw).parameters if key in declared][:2]
+            main = tuple(sliders or first)
+            group = next((declared[key].group for key in main if declared[key].group), "")
+            view = View(label, lambda case: checked(of_case(case)), group, main)
+            self._add(name or draw.__name__, view)
+            return draw
+
+        return add
+
+    def question(self, pose: Callable[..., Any]) -> Any:
+        self._exercises[pose.__name__] = self._on_a_case(pose)
+
+    def _add(self, name: str, view: View) -> None:
+        self._views[name] = view
+
+    def _on_a_case(self, function: Callable[..., T]) -> Callable[[Case[Any]], T]:
+        """Gives `function` the parameters that it names, and the `result` if it names that."""
+        declared, arguments = (
+            self._study.inputs.parameters(),
+            inspect.signature(function).parameters,
+        )
+        takes_all = any(argument.kind is argument.VAR_KEYWORD for argument in arguments.values())
+        for key, argument in arguments.items():
+            needed = (
+                argument.default is argument.empty and argument.kind is not argument.VAR_KEYWORD
+            )
+            if needed and key not in (*declared, "result"):
+                raise InputError(
+                    f"{function.__name__} takes {key!r}, which is not a parameter of "
+                    f"{self._name}. Did you mean {nearest(key, declared)!r}? For a slider of your "
+                    "own, use explore()."
+                )
+        names = [key for key in declared if takes_all or key in arguments]
+
+        def call(case: Case[Any]) -> T:
+            result = {"result": OnDemand(case)} if "result" in arguments else {}
+            return function(**{key: getattr(case.inputs, key) for key in names}, **result)
+
+        return call
+
+
+@cache
+def definitions(name: str) -> dict[str, Any]:
+    """The imports, functions, classes and UPPER_CASE constants of a bundled notebook."""
+    path = studies.notebooks()[name]
+    defined: dict[str, Any] = {"lesson": Contents(name)}
+    for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            kept = list(filter(_defines, ast.parse("".join(cell["source"])).body))
+            exec(compile(ast.Module(kept, []), path.name, "exec"), defined)
+    defined["exercise"] = unposed
+    return defined
+
+
+def study(name: str) -> Study:
+    """A study with the charts and exercises of its bundled notebook."""
+    lesson: Contents = definitions(name)["lesson"]
+    views = {**lesson._study.views, **lesson._views}
+    exercises = {**lesson._study.exercises, **lesson._exercises}
+    return replace(lesson._study, views=views, exercises=exercises)
+
+
+def _defines(statement: ast.stmt) -> bool:
+    if isinstance(statement, ast.Assign):
+        parts = (part for target in statement.targets for part in ast.walk(target))
+        return all(part.id.isupper() for part in parts if isinstance(part, ast.Name))
+    return isinstance(statement, ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef)
