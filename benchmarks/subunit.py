@@ -35,10 +35,13 @@ CONSTANT: Parameters = {"emitter_x": 0.0, "emitter_k": 1.5}
 def regimes(folder: Path) -> dict[str, tuple[float, Parameters]]:
     """Each one's least speed-up, and its parameters. All but the last have 20,000 emitters."""
     falling = {"manifold_slope": -0.01, "lateral_slope": -0.01, "emitter_loss_k": 0.2}
+    textbook = {"friction": "hazen_williams", "emitter_loss": "equivalent_length"}
+    textbook |= {"equivalent_length_m": "10 cm"}
     plane: dict[str, tuple[float, Parameters]] = {
         "level": (10, {}),
         "manifold rises 1 %": (10, {"manifold_slope": 0.01}),
         "both fall 1 %, K = 0.2": (10, falling),
+        "Hazen-Williams, equivalent length": (10, textbook),
         "compensating": (2, {"compensation_head_m": 5, "emitter_k": 0.7}),
         "compensating in part": (2, {"compensation_head_m": 10, "emitter_k": 0.6}),
         "starved": (2, {"emitter_k": 4}),
@@ -82,12 +85,25 @@ def one_long(path: Path, emitters: int) -> str:
     return str(path)
 
 
-def run_epanet(text: str, folder: Path) -> tuple[float, Any]:
-    """Seconds to solve, and the junctions' heads."""
+def by_pressure(project: Any, field: Parameters) -> None:
+    """Turn the file's fixed demands, which give away the answer, into pressure-driven ones."""
+    k, x = field["emitter_k"], field["emitter_x"]
+    full = field["compensation_head_m"] or (20 if x else 0.1)  # 0.1 m is the least EPANET takes
+    toolkit.setdemandmodel(project, toolkit.PDA, 0, full, x or 0.5)
+    for node in range(1, toolkit.getcount(project, toolkit.NODECOUNT)):
+        if not toolkit.getnodeid(project, node).startswith("M"):
+            toolkit.setnodevalue(project, node, toolkit.EMITTER, 0)
+            toolkit.setnodevalue(project, node, toolkit.BASEDEMAND, k * full**x / 3600)
+
+
+def run_epanet(text: str, folder: Path, field: Parameters | None = None) -> tuple[float, Any]:
+    """Seconds to solve, and the junctions' heads. With `field`, EPANET must find every flow."""
     path = folder / "network.inp"
     path.write_text(text, encoding="utf-8")
     project = toolkit.createproject()
     toolkit.open(project, str(path), str(folder / "report.txt"), "")
+    if field and (field["compensation_head_m"] or field["emitter_x"] < 0.1):
+        by_pressure(project, field)
     toolkit.openH(project)
     with warnings.catch_warnings(action="ignore"):  # of negative pressures
         start = time.perf_counter()
@@ -115,8 +131,8 @@ def race(field: Parameters, repeats: int, folder: Path) -> tuple[float, float, f
     for case in cases:
         solved = studies.load("design").solve(case)
         text = solved.files()["network.inp"]()
-        by_default = re.sub(r"(ACCURACY|HEADERROR|FLOWCHANGE) .*\n", "", text)
-        theirs.append(run_epanet(by_default, folder)[0])
+        by_default = re.sub(r"(ACCURACY|HEADERROR) .*\n", "", text)
+        theirs.append(run_epanet(by_default, folder, solved.inputs.model_dump())[0])
     heads = solved.tables()["emitters"]().head_m
     gap = np.abs(heads - run_epanet(text, folder)[1][-heads.size :]).max()
     return median(theirs), median(ours), gap

@@ -83,8 +83,8 @@ def choice(default: Any, label: str, choices: Mapping[Any, str], *, group: str =
     return _field(Parameter("choice", label, default, group, choices=choices))
 
 
-def text(default: str, label: str, *, example: str = "", group: str = "") -> Any:
-    return _field(Parameter("text", label, default, group, example=example))
+def text(default: str, label: str, unit: str = "", *, example: str = "", group: str = "") -> Any:
+    return _field(Parameter("text", label, default, group, unit, example=example))
 
 
 def file(default: str, label: str, *, group: str = "") -> Any:

@@ -11,6 +11,7 @@ from dripkit.studies.design import STUDY, DesignInputs
 from dripkit.studies.design.field_file import EXAMPLE
 
 LONE = {"laterals": 1, "manifold_diameter_mm": 1000, "lateral_spacing_m": 0.01}
+CONSTANT_LATERAL = LONE | {"emitters_per_lateral": 100, "lateral_diameter_mm": 16, "emitter_x": 0}
 
 
 def design(**parameters):
@@ -111,16 +112,30 @@ def test_the_second_side_falls_where_the_first_rises():
         ("nominal_pressure_kpa plays no part", {"nominal_pressure_kpa": 70}),
         ("from 301 has no effect", {"spacing_changes_m": "0.4 from 300, 0.5 from 301"}),
         ("gaps of 1 and 5 m", {"spacing_pattern_m": "1,5", "emitters_per_lateral": 20}),
-        ("low for a catalogue", {"nominal_flow_l_h": 1, "nominal_pressure_kpa": 10}),
+        ("If you meant 10 psi, give 68.95", {"nominal_flow_l_h": 1, "nominal_pressure_kpa": 10}),
         ("manifold reaches 9.69 m/s", {"manifold_diameter_mm": 25, "inlet_head_m": 40}),
         ("velocity in a lateral", {"lateral_diameter_mm": 8, "inlet_head_m": 40}),
         ("under the least head", {"min_head_m": 9}),
         ("over the greatest head", {"max_head_m": 10, "lateral_slope": -0.03}),
         ("over the target of 5 %", {"target_variation": 0.05}),
         ("temperature_c plays no part", {"product": "rain_tape", "temperature_c": 35}),
-        ("beside a change from 1", {"spacing_m": 0.5, "spacing_changes_m": "0.4 from 1"}),
+        ("has a change from 1", {"spacing_m": 0.5, "spacing_changes_m": "0.4 from 1"}),
         ("the default exponent", {"nominal_flow_l_h": 2}),
         ("no law for the emitter's flow", {"product": "katif", "emitters_per_lateral": 20}),
+        ("hazen_williams_c plays no part", {"hazen_williams_c": 140}),
+        ("equivalent_length_m plays no part", {"equivalent_length_m": 0.1}),
+        ("temperature_c plays no part", {"friction": "hazen_williams", "temperature_c": 30}),
+        ("emitters_per_lateral plays no part", {"lateral_length_m": 30, "emitters_per_lateral": 9}),
+        ("lateral_length_m plays no part", {"lateral_length_m": 30, "field": EXAMPLE}),
+        ("If you meant -0.5 %, give -0.005", {"lateral_slope": -0.5}),
+        ("If you meant 1.5 bar, give 15.3", {"inlet_head_m": 1.5}),
+        ("If you meant 100 kPa, give 10.2", {"inlet_head_m": 100}),
+        ("If you meant 30 cm, give 0.3", {"spacing_m": 30, "emitters_per_lateral": 5}),
+        ("If you meant 40 cm, give 0.4", {"spacing_changes_m": "40 from 299"}),
+        ("If you meant 3 in, give 76.2", {"manifold_diameter_mm": 3, "laterals": 1}),
+        ("If you meant 1.5e-06 m, give 0.0015", {"roughness_mm": 1.5e-6}),
+        ("If you meant 59 °F, give 15", {"temperature_c": 59}),
+        ("reaches 1.5003 m/s", CONSTANT_LATERAL | {"emitter_k": 1.5003 * np.pi * 0.008**2 * 3.6e4}),
         ("0.09 to 0.12", {"product": "manari"}),
     ],
 )
@@ -153,6 +168,11 @@ def test_laws_inside_their_ranges_draw_no_warning():
         ("block the lateral", {"emitter_loss": "cardoso", "lateral_diameter_mm": 5}),
         ("block the manifold", {"connector": 5, "manifold_diameter_mm": 20}),
         ("roughness_mm", {"roughness_mm": 2}),
+        ("too short", {"lateral_length_m": 0.2}),
+        ("lateral_length_m", {"lateral_length_m": 1e5, "spacing_m": 0.01}),
+        ("every size its unit", {"spacing_pattern_m": "12, 18 in"}),
+        ("every size its unit", {"spacing_pattern_m": "0,5 m"}),
+        ("must be a length", {"spacing_changes_m": "2 psi from 3"}),
         ("each gap", {"spacing_pattern_m": "0,5"}),
         ("'nan' is not", {"spacing_pattern_m": "1, nan"}),
         ("must be under 40", {"feed_after_lateral": 40}),
@@ -166,6 +186,41 @@ def test_laws_inside_their_ranges_draw_no_warning():
 def test_refusals(message, parameters):
     with pytest.raises(dripkit.InputError, match=message):
         DesignInputs.parse(parameters)
+
+
+def test_sizes_in_a_list_take_units():
+    used = DesignInputs.parse(
+        {"spacing_pattern_m": ["4 ft", "50cm"], "manifold_diameter_changes_mm": "2 in from 21"}
+    )
+    assert used.spacing_pattern_m == "1.2192, 0.5"
+    assert used.manifold_diameter_changes_mm == "50.8 from 21"
+
+
+def test_a_textbook_lateral_loses_what_christiansens_factor_says():
+    """300 ft at 18 in, each emitter 0.5 gph and 0.4 ft of pipe; Hazen-Williams in US units."""
+    result = design(
+        **LONE,
+        **{"lateral_length_m": "300 ft", "spacing_m": "18 in", "lateral_diameter_mm": "0.62 in"},
+        **{"nominal_flow_l_h": "0.5 gph", "emitter_x": 0, "inlet_head_m": "20 psi"},
+        **{"friction": "hazen_williams", "hazen_williams_c": 140},
+        **{"emitter_loss": "equivalent_length", "equivalent_length_m": "0.4 ft"},
+    )
+    cubic_feet_a_second = 200 * 0.5 / 3600 / 7.48052
+    gradient = 4.727 * (cubic_feet_a_second / 140) ** 1.852 / (0.62 / 12) ** 4.871
+    friction = gradient * 300 * 0.3048 * (1 / 2.852 + 1 / 400 + 0.852**0.5 / (6 * 200**2))
+    assert result.values["emitters"] == result.parameters["emitters_per_lateral"] == 200
+    assert result.values["loss_lateral_friction_m"] == approx(friction, rel=1e-4)
+    assert result.values["loss_emitters_m"] == approx(friction * 0.4 / 1.5, rel=1e-4)
+    assert result.values["head_min_m"] == approx(14.0614 - friction * 1.9 / 1.5, abs=2e-4)
+    assert result.warnings == design(**result.parameters).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("more", "count"),
+    [({}, 40), ({"spacing_m": 0.7}, 17), ({"spacing_pattern_m": "4, 1", "sides": 2}, 2 * 4)],
+)
+def test_a_length_holds_the_emitters_that_fit(more, count):
+    assert design(**LONE, **more, lateral_length_m=12).values["emitters"] == count
 
 
 def test_changes_may_be_a_yaml_list():

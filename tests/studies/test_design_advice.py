@@ -68,7 +68,10 @@ def any_field(seed):
         "lateral_diameter_changes_mm": "9 from 30",
         "connector": 4,
         "swelling_exponent": 0.04,
+        "friction": "hazen_williams",
+        "emitter_loss": "equivalent_length",
     }
+    always["equivalent_length_m"] = 0.2
     return always | {name: value for name, value in at_times.items() if draw.random() < 0.4}
 
 
@@ -218,6 +221,33 @@ def test_without_limits_the_needed_head_gives_the_flow_wanted(wanted):
     built = design(**field, inlet_head_m=result.values["needed_inlet_head_m"]).values
     assert built["mean_flow_l_h"] == approx(wanted, rel=1e-3)
     assert says(result, "over the usual 10 %") == (built["flow_variation"] > 0.1)
+
+
+@pytest.mark.parametrize(
+    ("more", "must_change"),
+    [
+        ({"lateral_slope": 0.08}, True),  # even flows need over 40 m
+        ({"lateral_slope": 0.08, "max_head_m": 20}, True),
+        ({"lateral_slope": 0.08, "max_head_m": 200}, False),
+        ({"lateral_slope": 0.02}, False),
+        ({"emitters_per_lateral": 600}, True),  # no head is enough
+        ({"target_flow_l_h": 4}, False),  # the emitter is too small, whatever the layout
+    ],
+)
+def test_the_head_for_the_flow_is_given_whatever_the_limits(more, must_change):
+    field = {"laterals": 2} | more
+    result = design(**{"target_flow_l_h": 1.5, "target_variation": 0.1} | field)
+    built = design(**field, inlet_head_m=result.values["head_for_flow_m"]).values
+    assert built["mean_flow_l_h"] == approx(result.parameters["target_flow_l_h"], rel=1e-4)
+    assert result.warnings[0].startswith("The layout must change") == must_change
+
+
+def test_the_longest_lateral_can_be_given_back_as_a_length():
+    given = SMALL | LINE | {"spacing_pattern_m": "0.7, 0.1"}
+    found = design(**given, lateral_length_m=10)
+    built = design(**given, lateral_length_m=found.values["longest_lateral_m"])
+    assert built.values["emitters"] == 4 * found.values["longest_emitters"]
+    assert found.tables["longest_lateral"].equals(design(**given).tables["longest_lateral"])
 
 
 def test_each_row_of_the_table_of_slopes_can_be_built():

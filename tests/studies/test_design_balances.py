@@ -33,7 +33,7 @@ SLIDERS = {
 } | {
     "feed_after_lateral": st.just(0) | st.integers(0, 100),
     "product": st.just("none"),
-    "emitter_loss": st.sampled_from(["k", "cardoso"]),
+    "emitter_loss": st.sampled_from(["k", "cardoso", "equivalent_length"]),
 }
 
 
@@ -46,6 +46,8 @@ def velocity(flow, bore):
 
 
 def darcy(p, flow, bore):
+    if p["friction"] == "hazen_williams":
+        return 10.667 * (flow / p["hazen_williams_c"]) ** 1.852 / bore**4.871
     viscosity = 1.78e-6 / (1 + 0.0337 * p["temperature_c"] + 0.000221 * p["temperature_c"] ** 2)
     factor = {
         "swamee": friction.swamee,
@@ -90,6 +92,8 @@ def emitter_heads(p, flows, heads):
     gravity = 32.2 * 0.3048 if p["friction"] == "epanet" else G
     slopes = p["lateral_slope"] * np.array([1, -1])[: p["sides"], None, None]
     drop = p["spacing_m"] * (gradient + slopes) + k * velocity(flow, bore) ** 2 / (2 * gravity)
+    if p["emitter_loss"] == "equivalent_length":
+        drop = p["spacing_m"] * (gradient + slopes) + p["equivalent_length_m"] * gradient
     if p["connector"]:
         size = products.dimensions(p["connector"])
         mouth, onward = (velocity(flow[..., 0], d) for d in (size.inlet_diameter, bore[..., 0]))

@@ -51,7 +51,9 @@ def build(project, folder, p, ground, laterals):
     `ground` has each take-off's elevation, and `laterals` maps (side, take-off) to the emitters
     and the end's elevation. Returns the emitters' names, in the order of the table.
     """
-    en.init(project, str(folder / "report.txt"), "", en.LPS, en.DW)
+    c, extra = p.get("hazen_williams_c"), p.get("equivalent_length_m", 0)
+    roughness, k = c or 0.02, 0 if extra else 0.4
+    en.init(project, str(folder / "report.txt"), "", en.LPS, en.HW if c else en.DW)
     en.setoption(project, en.EMITEXPON, p["emitter_x"])
     en.setoption(project, en.EMITBACKFLOW, 0)
     en.setoption(project, en.SP_VISCOS, 1.78 / (1 + 0.0337 * 12 + 0.000221 * 144) / 1.0219)
@@ -66,7 +68,7 @@ def build(project, folder, p, ground, laterals):
         at_inlet = m in (feed, feed + 1)
         feeder = "inlet" if at_inlet else f"m{m + 1 if m < feed else m - 1}"
         length = 1 if at_inlet and feed else 2
-        pipes.append((feeder, f"m{m}", elevation, (length, 30 if m < 5 else 24, 0.02, 0)))
+        pipes.append((feeder, f"m{m}", elevation, (length, 30 if m < 5 else 24, roughness, 0)))
     for (side, m), (count, end) in sorted(laterals.items()):
         gaps = list(itertools.islice(itertools.cycle(p["spacing_pattern_m"]), count))
         if "spacing_changes_m" in p:
@@ -75,7 +77,8 @@ def build(project, folder, p, ground, laterals):
         for n, (gap, distance) in enumerate(zip(gaps, np.cumsum(gaps), strict=True), 1):
             names.append(f"e{side}.{m}.{n}")
             elevation = start + (end - start) * distance / sum(gaps)
-            pipes.append((feeder, names[-1], elevation, (gap, 16 if n < 61 else 12, 0.02, 0.4)))
+            bore = 16 if n < 61 else 12
+            pipes.append((feeder, names[-1], elevation, (gap + extra, bore, roughness, k)))
             feeder = names[-1]
 
     for _, node, elevation, _ in pipes:
@@ -128,6 +131,7 @@ def assert_agrees(project, names, result):
         length, bore = (
             en.getlinkvalue(project, feeding[node], w) for w in (en.LENGTH, en.DIAMETER)
         )
+        length -= result.parameters["equivalent_length_m"] * node.startswith("e")
         speed = flow / (np.pi * (bore / 2000) ** 2)
         fastest[node[0]] = max(fastest[node[0]], speed)
         return flow, length / speed + max((seconds for _, seconds in onward), default=0)
@@ -146,6 +150,8 @@ def assert_agrees(project, names, result):
         (-0.04, -0.05, {"feed_after_lateral": 3, "spacing_pattern_m": [4, 1]}),
         (0.3, -0.02, {"sides": 2, "feed_after_lateral": 7}),
         (0.01, 0.1, {"feed_after_lateral": 1, "compensation_head_m": 8}),
+        (-0.01, 0.02, {"friction": "hazen_williams", "hazen_williams_c": 135}),
+        (0.01, 0, {"emitter_loss": "equivalent_length", "equivalent_length_m": 0.12}),
     ],
 )
 def test_a_plane_field_built_in_epanet_agrees(project, tmp_path, slope, manifold_slope, more):
@@ -203,20 +209,23 @@ def test_a_random_field_agrees_both_built_in_epanet_and_exported(project, tmp_pa
         ({"laterals": 1, "emitters_per_lateral": 600, "emitter_k": 0.2}, None),
         ({"sides": 2, "lateral_slope": 0.02, "manifold_slope": -0.03, "roughness_mm": 0}, None),
         ({"emitter_loss": "cardoso", "lateral_diameter_changes_mm": "13 from 90"}, None),
-        ({"compensation_head_m": 7, "lateral_slope": 0.02}, None),
+        ({"compensation_head_m": 8.5, "lateral_slope": 0.02}, "ordinary ones"),
         ({"compensation_head_m": 5, "inlet_head_m": 40, "emitters_per_lateral": 500}, None),
-        ({"compensation_head_m": 5, "lateral_slope": 0.2, "emitters_per_lateral": 800}, "seep"),
+        ({"compensation_head_m": 5, "lateral_slope": 0.2, "emitters_per_lateral": 800}, "are dry"),
         ({"emitter_x": 0.03, "emitter_k": 2}, None),
-        ({"emitter_x": 0, "emitter_k": 2}, "full flow at 0.1 m"),
-        ({"emitter_x": 0, "emitter_k": 3, "lateral_slope": 0.15}, "a larger demand"),
-        ({"emitter_x": 0, "emitter_k": 9}, "a larger demand"),
-        ({"emitter_x": 0, "emitter_k": 9, "lateral_slope": -0.03}, "a larger demand"),
-        ({"compensation_head_m": 0.02, "emitter_k": 60}, "a larger demand"),
+        ({"emitter_x": 0, "emitter_k": 2}, None),
+        ({"emitter_x": 0, "emitter_k": 3, "lateral_slope": 0.15}, "are dry"),
+        ({"emitter_x": 0, "emitter_k": 9}, "are dry"),
+        ({"emitter_x": 0, "emitter_k": 9, "lateral_slope": -0.03}, "too small"),
+        ({"compensation_head_m": 0.02, "emitter_k": 60}, "ordinary ones"),
         ({"lateral_slope": 0.25}, "are dry"),
         ({"sides": 2, "emitters_side_2": 30, "spacing_pattern_m": "4, 1"}, None),
         ({"nominal_flow_l_h": 2, "emitters_per_plant": 2, "min_head_m": 5, "max_head_m": 9}, None),
         ({"feed_after_lateral": 1, "manifold_diameter_changes_mm": "20 from 4"}, None),
         ({"feed_after_lateral": 5, "connector": 3, "manifold_slope": 0.1}, "minor-loss"),
+        ({"friction": "hazen_williams", "hazen_williams_c": 130, "emitter_loss_k": 0.5}, None),
+        ({"emitter_loss": "equivalent_length", "equivalent_length_m": 0.15}, None),
+        ({"lateral_length_m": 40, "friction": "hazen_williams", "connector": 2}, "minor-loss"),
         ({"friction": "blasius"}, "no 'blasius' friction"),
         ({"product": "rain_tape", "lateral_slope": -0.01}, "tape is rigid"),
         ({"product": "katif", "connector": 2, "sides": 2}, "minor-loss coefficients"),
@@ -226,6 +235,16 @@ def test_the_export_agrees_and_says_what_it_approximates(project, tmp_path, para
     text, table, names = export(project, tmp_path, **parameters)
     assert np.abs(table.head_m - pressures(project, names)).max() < 0.005
     assert note in text.replace("\n;  ", "") if note else "Approximated" not in text
+
+
+def test_compensating_emitters_are_fixed_demands_which_every_version_solves_alike(
+    project, tmp_path
+):
+    export(project, tmp_path, nominal_flow_l_h=1.8, compensation_head_m=5, inlet_head_m=25)
+    node = en.getnodeindex(project, "A8_200")
+    assert en.getdemandmodel(project)[0] == en.DDA
+    assert en.getnodevalue(project, node, en.BASEDEMAND) == pytest.approx(1.8 / 3600)
+    assert en.getnodevalue(project, node, en.EMITTER) == 0
 
 
 def test_the_export_holds_the_true_geometry(project, tmp_path):

@@ -133,6 +133,15 @@ def test_a_field_as_other_people_write_it(field, text, note):
     assert [note in warning for warning in result.warnings] == [True] * bool(note)
 
 
+@pytest.mark.parametrize(
+    "sides", ["Left,Right", "L,r", "Esquerda,direito", "izq.,DERECHA", "2,dir"]
+)
+def test_a_side_may_be_left_or_right(field, sides):
+    left, right = sides.split(",")
+    result = design(field=field(f"lateral,side,emitters\n1,{left},7\n1,{right},9\n"))
+    assert result.tables["laterals"].set_index("side").emitters.to_dict() == {1: 9, 2: 7}
+
+
 def test_lengths_in_feet_and_elevations_to_the_millimetre(field):
     text = "lateral\tlength (ft)\ttakeoff_elevation_m\tend_elevation_m\n1\t100\t0\t1.250\n"
     last = design(field=field(text), spacing_m=1).tables["emitters"].iloc[-1]
@@ -144,6 +153,7 @@ def test_lengths_in_feet_and_elevations_to_the_millimetre(field):
     [
         (HEADER + "1,1,9,0,0\n2,1,many,0,0\n", "row 3: emitters: 'many' is not a number"),
         (HEADER + "1,1,9,0,0\n2,3,9,0,0\n", "row 3: side is 3"),
+        (HEADER + "1,north,9,0,0\n", "row 2: side is north. Write 1 or right"),
         (HEADER + "0,1,9,0,0\n", "row 2: lateral is 0"),
         (HEADER + "1,1,9.5,0,0\n", "row 2: emitters is 9.5"),
         (HEADER + "1,1,9,0,0\n2,,9,0,0\n", "row 3: there is no value for side"),

@@ -187,3 +187,12 @@ def test_in_the_panel_the_emitter_is_what_was_touched_last():
     assert panel.parameters["emitter_k"] == approx(2 / (100 / 9.81) ** 0.4)
     panel.controls["emitter_k"].value = 1.5
     assert (panel.case.inputs.emitter_k, panel.case.inputs.nominal_flow_l_h) == (1.5, None)
+
+
+def test_in_the_panel_a_lateral_is_as_long_as_was_said_last():
+    panel = Panel("design", DesignInputs.parse(SMALL))
+    panel.controls["lateral_length_m"].value = 30.0
+    panel.controls["spacing_m"].value = 0.5
+    assert panel.parameters["emitters_per_lateral"] == 60
+    panel.controls["emitters_per_lateral"].value = 80
+    assert (panel.case.values()["emitters"], panel.parameters["lateral_length_m"]) == (160, None)

@@ -49,7 +49,7 @@ def test_the_record_holds_the_number_in_the_parameters_own_unit(study, name, tex
 @pytest.mark.parametrize("study", studies.notebooks())
 def test_every_parameter_takes_its_own_unit(study):
     for name, declared in studies.load(study).inputs.parameters().items():
-        if declared.unit and declared.default is not None:
+        if declared.unit and declared.limits and declared.default is not None:
             assert parsed(study, **{name: f"{declared.default} {declared.unit}"}) == parsed(study)
 
 

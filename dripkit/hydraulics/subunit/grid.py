@@ -60,8 +60,9 @@ class Grid:
         summed = np.concatenate([[0], line.lengths.cumsum().cumsum()])
         positions = (summed[after] - summed[first]) / emitters
         pieces = replace(line.take(first), lengths=positions - laterals.upstream(0, positions))
+        passed = (emitters + laterals.upstream(1, emitters)) / 2
+        pieces = replace(pieces, outlet_length=passed * line.outlet_length)
         if at_one := line.outlet_loss:
-            passed = (emitters + laterals.upstream(1, emitters)) / 2
             pieces = replace(pieces, outlet_loss=lambda *state: passed * at_one(*state))
         at_rest = laterals.spread(subunit.inlet_head - layout.takeoff_ground[layout.takeoffs])
         at_rest -= laterals.spread(layout.slopes) * positions

@@ -71,6 +71,13 @@ def darcy(factor: Factor, viscosity: float, roughness: float) -> Gradient:
     return gradient
 
 
+def hazen_williams(coefficient: float) -> Gradient:
+    """J = 10.667 (Q / C)^1.852 / D^4.871: the SI form of most textbooks, and of EPANET."""
+    return lambda flow, diameter, head: (
+        flow**1.852 * (10.667 / coefficient**1.852 / diameter**4.871)
+    )
+
+
 def fitted(coefficient: float, exponent: float, head_exponent: float) -> Gradient:
     """A bench's J = coefficient Q^exponent H^-head_exponent, Q in m³/s. It ignores the diameter."""
 

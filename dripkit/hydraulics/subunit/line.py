@@ -37,6 +37,7 @@ class Line:
     inlet_loss: LocalLoss | None = None
     flexible: bool = False  # whether the losses depend on the pressure head
     swelling: float = 0.0  # the exponent of a tape's bore, which its laws already allow for
+    outlet_length: Values = 0.0  # the length of pipe that loses as much as a piece's fitting
 
     @property
     def inlet_diameter(self) -> float:
@@ -50,13 +51,15 @@ class Line:
         """Each piece's diameter under the head at its upstream end."""
         return tape_bore(self.diameters, heads, self.swelling) if self.swelling else self.diameters
 
-    def friction(self, flows: Array, heads: Array) -> Array:
-        """Each piece's friction loss, from its flow and the head at its upstream end."""
-        return self.gradient(np.maximum(flows, TRICKLE), self.diameters, heads) * self.lengths
+    def along(self, lengths: Values, flows: Array, heads: Array) -> Array:
+        """The friction in a length of each piece, from its flow and its upstream head."""
+        gradient = self.gradient(np.maximum(flows, TRICKLE), self.diameters, heads)
+        return np.asarray(gradient * lengths)
 
     def at_outlets(self, flows: Array, heads: Array) -> Array:
         """The loss in each piece's fitting."""
-        return self.outlet_loss(flows, self.diameters, heads) if self.outlet_loss else 0 * flows
+        loss = self.outlet_loss(flows, self.diameters, heads) if self.outlet_loss else 0 * flows
+        return loss + self.along(self.outlet_length, flows, heads) if self.outlet_length else loss
 
     def at_inlets(self, flows: Array, heads: Array) -> Array:
         """The loss on the way into pipes that start as this one does."""
@@ -64,9 +67,9 @@ class Line:
 
     def loss(self, flows: Array, heads: Array, inlets: Indices) -> Array:
         """Each piece's whole loss. `inlets` are the pieces at which a pipe starts."""
-        loss = self.friction(flows, heads)
+        loss = self.along(self.lengths + self.outlet_length, flows, heads)
         if self.outlet_loss:
-            loss += self.at_outlets(flows, heads)
+            loss += self.outlet_loss(flows, self.diameters, heads)
         if self.inlet_loss:
             loss[..., inlets] += self.at_inlets(flows[..., inlets], heads[inlets])
         return loss

@@ -159,7 +159,7 @@ class HeadSearch:
         """The least inlet head that gives at least this mean flow and keeps the limits, and what
         sets it. Or None, and what stands in the way. Downhill, gravity may do: the head is then 0.
         """
-        head, limit = self._for_flow(mean_flow), MEAN_FLOW
+        head, limit = self.for_flow(mean_flow), MEAN_FLOW
         if head is not None and self.trial(head).lowest < self.limits.floor:
             head = self._for_lowest(self.limits.floor)
             limit = LEAST_HEAD if self.limits.least_head else DRY
@@ -173,7 +173,8 @@ class HeadSearch:
         trial = self.trial(head)
         return self.limits.broken(self._emitter, trial.lowest, trial.highest)
 
-    def _for_flow(self, wanted: float) -> float | None:
+    def for_flow(self, wanted: float) -> float | None:
+        """The least inlet head that gives this mean flow, whatever the limits."""
         most = self._emitter.flow(math.inf)
         if wanted > most * (1 + 1e-9):
             return None

@@ -112,7 +112,7 @@ class Solution:
 
 def _losses(line: Line, flows: Array, heads: Array, passed: slice, first: slice) -> Losses:
     return Losses(
-        float(line.friction(flows, heads)[passed].sum()),
+        float(line.along(line.lengths, flows, heads)[passed].sum()),
         float(line.at_outlets(flows, heads)[passed].sum()),
         float(line.at_inlets(flows[first], heads[first]).sum()),
     )

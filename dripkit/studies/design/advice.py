@@ -5,19 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
+from dripkit.core.inputs import apart
 from dripkit.hydraulics.subunit import Layout, Solution, questions, solve
 from dripkit.hydraulics.subunit.questions import HeadSearch, LengthSearch, Limits
 from dripkit.hydraulics.units import L_H
 from dripkit.studies.design import network
-from dripkit.studies.design.inputs import BENCH_LOSS_LAWS, MOST_EMITTERS, DesignInputs
+from dripkit.studies.design.inputs import MOST_EMITTERS, DesignInputs
 
 USUAL_VARIATION = 0.10
 MOST_ON_A_LATERAL = 10_000
 _SHORTER_TRIED = 8
 _HIGH_FOR_DRIP_M = 40  # about the 4 bar of a heavy-walled drip line
 _ONLY_WET = (
-    "The {} only just keeps every emitter wet, with next to no head. Give min_head_m, the least "
-    "that the emitter works at."
+    "The {} only just keeps every emitter wet: the lowest head is almost zero. Give min_head_m, "
+    "the least head at which your emitter works."
 )
 
 
@@ -28,25 +29,29 @@ def limits(given: DesignInputs, unless_given: float = USUAL_VARIATION) -> Limits
 
 def _stated(kept: Limits, limit: str) -> str:
     return {
-        questions.VARIATION: f"the flow variation of {100 * kept.variation:g} %",
+        questions.VARIATION: f"the limit on flow variation of {100 * kept.variation:g} %",
         questions.LEAST_HEAD: f"the least head of {kept.least_head:g} m",
         questions.GREATEST_HEAD: f"the greatest head of {kept.greatest_head:g} m",
-        questions.DRY: "the need to keep every emitter wet",
+        questions.DRY: "the rule that no emitter may be dry",
     }[limit]
 
 
 def assumptions(given: DesignInputs) -> Iterator[str]:
     """What every recommendation for these inputs rests on."""
-    size = given.emitter_loss_k if given.emitter_loss == "k" else given.emitter_area_mm2
-    if not size and given.emitter_loss not in BENCH_LOSS_LAWS:
+    if given.loss_size and not getattr(given, given.loss_size):
         yield (
-            "The recommendation assumes no emitter loss, which can overstate a length by a "
-            "quarter, and understates a head. Set the emitter's K, or choose a product."
+            "The recommendation assumes no emitter loss. That can make the longest lateral a "
+            f"quarter too long, and the needed head too low. Give {given.loss_size}, or a product."
+        )
+    if given.friction == "hazen_williams":
+        yield (
+            "Hazen-Williams was made for wide pipes, and with C = 150 it gives too little friction "
+            "in a lateral. Check this recommendation with another friction law."
         )
     if given.friction == "power":
         yield (
-            "The fitted friction law holds for the pipe that it was measured on: the bore, "
-            "lateral_diameter_mm, has no effect on the friction in this recommendation."
+            "A fitted friction law holds only for the pipe on which it was measured, so "
+            "lateral_diameter_mm has no effect on the friction in this recommendation."
         )
 
 
@@ -69,7 +74,7 @@ class Longest:
         self.length_m = self.length_of(self.emitters)
 
     def length_of(self, count: int) -> float:
-        return round(float(network.spacings(self._given, count).sum()), 9)
+        return round(float(self._given.spacings(count).sum()), 9)
 
     def _solved(self, count: int) -> Solution:
         if count == self.entered:
@@ -89,8 +94,8 @@ class Longest:
         kept, count = self.search.limits, self.emitters
         if not count:
             yield (
-                "No length of lateral keeps the limits, so the longest is given as 0. With one "
-                f"emitter on each, what stands in the way is {_stated(kept, self.limit)}."
+                "No length of lateral keeps the limits, so the longest is given as 0. Even with "
+                f"one emitter on each lateral, the field breaks {_stated(kept, self.limit)}."
             )
             return
         if self._given.field:
@@ -110,8 +115,8 @@ class Longest:
         if shorter := self._a_shorter_one_that_fails():
             yield (
                 f"Not every shorter lateral keeps the limits: one of {self.length_of(shorter):g} m "
-                f"breaks {_stated(kept, self.search.broken(shorter) or '')}. Check the length "
-                "that you build."
+                f"breaks {_stated(kept, self.search.broken(shorter) or '')}. Solve the field "
+                "with the length that you will build."
             )
 
     def _a_shorter_one_that_fails(self) -> int | None:
@@ -132,6 +137,7 @@ class NeededHead:
     def __init__(self, given: DesignInputs, entered: Solution, flow_l_h: float) -> None:
         self._given, self._emitter, self._wanted = given, entered.subunit.emitter, flow_l_h
         self.search = HeadSearch(entered, limits(given, unless_given=1.0))
+        self.for_flow_m = self.search.for_flow(flow_l_h * L_H)
         self.head_m, self.limit = self.search.least(flow_l_h * L_H)
         if self.limit == questions.DRY and self.head_m and self._too_uneven(self.head_m):
             self.head_m = None
@@ -141,6 +147,34 @@ class NeededHead:
         variation = questions.variation(self._emitter, trial.lowest, trial.highest)
         return variation if variation > limits(self._given).variation else None
 
+    def _too_high(self, head: float) -> bool:
+        return self.search.trial(head).highest > (self._given.max_head_m or _HIGH_FOR_DRIP_M)
+
+    def change_of_layout(self) -> Iterator[str]:
+        """Where more head is no remedy for a limit that the field breaks at the flow wanted."""
+        head, kept = self.head_m, self.search.limits
+        if self.for_flow_m is None or self.limit in (questions.MEAN_FLOW, questions.NO_LIMIT):
+            return
+        trial = self.search.trial(self.for_flow_m)
+        ceiling = self._given.max_head_m or _HIGH_FOR_DRIP_M
+        # No layout helps an emitter that itself needs more head than the line can stand.
+        hopeless = self._emitter.flow(ceiling) / L_H < 0.999 * self._wanted
+        if hopeless or kept.least_head >= ceiling or not (head is None or self._too_high(head)):
+            return
+        broken = _stated(
+            kept, kept.broken(self._emitter, trial.lowest, trial.highest) or self.limit
+        )
+        remedy = (
+            "No other inlet head solves this"
+            if head is None
+            else f"Keeping the limits would take {head:.0f} m, more than most drip line can stand"
+        )
+        yield (
+            f"The layout must change. An inlet head of {self.for_flow_m:.3g} m gives the mean flow "
+            f"of {self._wanted:g} L/h, but the field then breaks {broken}. {remedy}. Try shorter "
+            "laterals, wider pipes, a smaller subunit, or pressure-compensating emitters."
+        )
+
     @cached_property
     def remarks(self) -> list[str]:
         return [self._why_none()] if self.head_m is None else list(self._remarks(self.head_m))
@@ -149,23 +183,25 @@ class NeededHead:
         flow = self.search.trial(head).mean_flow / L_H
         if flow > 1.001 * self._wanted:
             cause = (
-                "Gravity alone feeds this field"
+                "Gravity alone feeds this field, with no head at the inlet"
                 if self.limit == questions.NO_LIMIT
                 else f"The needed inlet head is set by {_stated(self.search.limits, self.limit)}"
             )
-            yield f"{cause}: the mean flow is then {flow:.3g} L/h, not {self._wanted:g}."
+            shown = apart(flow, self._wanted)
+            yield f"{cause}. The mean flow is then {shown} L/h, not {self._wanted:g} L/h."
         if self.limit == questions.DRY:
             yield _ONLY_WET.format("needed inlet head")
-        highest = self.search.trial(head).highest
-        if highest > _HIGH_FOR_DRIP_M and not self._given.max_head_m:
+        if self._too_high(head):
+            highest = apart(self.search.trial(head).highest, _HIGH_FOR_DRIP_M, digits=2)
             yield (
-                f"At the needed inlet head an emitter has {highest:.0f} m, more than most drip "
-                "line can stand. Give max_head_m, the most that yours can."
+                f"At the needed inlet head an emitter has {highest} m, more than most drip line "
+                "can stand. Give max_head_m, the greatest head that your pipe allows."
             )
         if variation := self._too_uneven(head):
+            usual = 100 * USUAL_VARIATION
             yield (
-                f"At the needed inlet head the flow variation is {100 * variation:.1f} %, over the "
-                f"usual {100 * USUAL_VARIATION:g} %. Give target_variation to make that a limit."
+                f"At the needed inlet head the flow variation is {apart(100 * variation, usual)} "
+                f"%, over the usual {usual:g} %. Give target_variation to make that a limit."
             )
 
     def _why_none(self) -> str:
@@ -173,12 +209,12 @@ class NeededHead:
         if self.limit == questions.DRY:
             return (
                 f"{start} and keeps the limits: at that flow some emitters are dry. Give "
-                "min_head_m or target_variation for the head that keeps those, at a greater flow."
+                "min_head_m or target_variation to find a higher head, which gives a greater flow."
             )
         if self.limit != questions.MEAN_FLOW:
             obstacle = _stated(self.search.limits, self.limit)
-            return f"{start} or more and keeps the limits: what stands in the way is {obstacle}."
+            return f"{start} or more and keeps the limits: the field would break {obstacle}."
         most = self._emitter.flow(questions.HIGHEST_HEAD) / L_H
         if most < self._wanted:
             return f"{start}: an emitter gives at most {most:.4g} L/h."
-        return f"{start}: even {questions.HIGHEST_HEAD:g} m is lost on the way."
+        return f"{start}: the pipes lose too much, even with {questions.HIGHEST_HEAD:g} m."

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from dripkit.core.inputs import Range, describe
+from dripkit.core.inputs import Range, apart, describe
 from dripkit.hydraulics import pipe, water
 from dripkit.hydraulics.subunit import Solution, laws
 from dripkit.hydraulics.units import L_H, M3_H, MM
@@ -28,13 +28,15 @@ def cautions(given: DesignInputs, solution: Solution) -> list[str]:
         for law, quantity, values, tested, unit in _ranges(given, solution):
             # A bore of 72 mm is the 72.054 mm that was tested.
             if outside := [v for v in values if not 0.995 * tested[0] <= v <= 1.005 * tested[1]]:
+                shown = f"{apart(outside[0], *tested, digits=4)} {unit}".strip()
                 found.append(
-                    f"{law} is used outside its tested range: {quantity} is "
-                    f"{f'{outside[0]:,.5g} {unit}'.strip()} (tested: {describe(tested, unit)})."
+                    f"{law} is used outside its tested range: {quantity} is {shown}, but the "
+                    f"tests covered {describe(tested, unit)}."
                 )
     if given.connector and abs(given.temperature_c - 27) > 1:
         found.append(
-            "The start connectors were tested at 27 °C only, and lose here what they did then."
+            "The start connectors were tested at 27 °C only, so their loss here does not change "
+            "with the water temperature."
         )
     return found
 
@@ -50,16 +52,18 @@ def _pressure(given: DesignInputs, solution: Solution) -> Iterator[str]:
             yield f"{nearly:,} emitters are nearly dry, with {little}."
     if (needed := given.compensation_head_m) and lowest < needed:
         short = np.count_nonzero(heads < needed)
-        yield f"{short:,} emitters do not compensate: they need {needed:g} m."
+        yield f"{short:,} emitters do not compensate, because their head is under {needed:g} m."
     if (least := given.min_head_m) and lowest < least:
-        low = f"{np.count_nonzero(heads < least):,} emitters are under the least head"
-        yield f"{low}, min_head_m = {least:g}. The lowest has {lowest:.2f} m."
-    if (greatest := given.max_head_m) and (highest := heads.max()) > greatest:
-        high = f"{np.count_nonzero(heads > greatest):,} emitters are over the greatest head"
-        yield f"{high}, max_head_m = {greatest:g}. The highest has {highest:.2f} m."
+        low = f"{np.count_nonzero(heads < least):,} emitters are under the least head allowed"
+        yield f"{low}, min_head_m = {least:g}. The lowest has {apart(lowest, least)} m."
+    if (most := given.max_head_m) and (highest := heads.max()) > most:
+        high = f"{np.count_nonzero(heads > most):,} emitters are over the greatest head allowed"
+        yield f"{high}, max_head_m = {most:g}. The highest has {apart(highest, most)} m."
     if solution.subunit.lateral.flexible and lowest < laws.LEAST_SHAPING_HEAD:
-        shape = f"Under {laws.LEAST_SHAPING_HEAD:g} m of head the tape is taken to keep its shape"
-        yield f"{shape}. A real one may collapse."
+        yield (
+            f"Part of the tape has less than {laws.LEAST_SHAPING_HEAD:g} m of head. The "
+            "calculation assumes that it keeps its shape there, but a real tape may collapse."
+        )
 
 
 def _velocity(solution: Solution) -> Iterator[str]:
@@ -69,8 +73,10 @@ def _velocity(solution: Solution) -> Iterator[str]:
     }
     for place, speed in fastest.items():
         if speed > CUSTOMARY_M_S:
-            limit = f"the customary limit of {CUSTOMARY_M_S:g} m/s against water hammer"
-            yield f"The velocity in {place} reaches {speed:.3g} m/s, past {limit}."
+            yield (
+                f"The velocity in {place} reaches {apart(speed, CUSTOMARY_M_S)} m/s. The usual "
+                f"limit, which protects the pipe from water hammer, is {CUSTOMARY_M_S:g} m/s."
+            )
 
 
 def _ranges(
@@ -114,6 +120,6 @@ def _ranges(
         past = solution.manifold_velocities.max()
         yield law, "the manifold's velocity", [past], start.TESTED_MANIFOLD_M_S, "m/s"
         mouth = pipe.velocity(inflow, products.dimensions(given.connector).inlet_diameter)
-        yield law, "the velocity in its mouth", [mouth], start.TESTED_INLET_M_S, "m/s"
+        yield law, "the velocity at its entrance", [mouth], start.TESTED_INLET_M_S, "m/s"
         onward = pipe.velocity(inflow, lateral.inlet_diameter)
         yield law, "the lateral's velocity", [onward], start.TESTED_LATERAL_M_S, "m/s"

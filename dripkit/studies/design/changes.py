@@ -6,10 +6,27 @@ import re
 import numpy as np
 
 from dripkit.core.inputs import Range, describe
+from dripkit.core.quantities import in_own_unit
 from dripkit.errors import InputError
 from dripkit.hydraulics.units import Array
 
 _CHANGE = re.compile(r"([0-9.eE+-]+)\s+from\s+([0-9]{1,9})", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"[0-9.]+(?:e[+-]?\d+)?\s*(?!from|e)[a-z%]+", re.IGNORECASE)
+
+
+def without_units(name: str, unit: str, text: str) -> str:
+    """The same text with each size as a number in the parameter's own unit.
+
+    >>> without_units("spacings", "m", "18 in from 101, 2ft from 201")
+    '0.4572 from 101, 0.6096 from 201'
+    """
+    converted, units = _WITH_UNIT.subn(lambda size: f"{in_own_unit(name, unit, size[0])}", text)
+    if units and units != len(re.findall(r"(?i)[^,;\s]+(?:\s+from\s+\d+)?", converted)):
+        raise InputError(
+            f"{name} = {text!r} is not allowed: give every size its unit, or none of them. "
+            "Write decimals with a point."
+        )
+    return converted
 
 
 def read_changes(name: str, text: str, limits: Range, outlets: int) -> list[tuple[int, float]]:

@@ -164,7 +164,7 @@ def length(case: Design) -> Exercise:
 def place(case: Design) -> Exercise:
     _require_a_plane(case)
     total, friction_loss = (
-        2 * case.inputs.emitters_per_lateral,
+        2 * case.inputs.counts[0],
         case.losses["loss_lateral_friction_m"],
     )
     # A fall like the friction puts the answer well inside the line, whatever the pipe.
@@ -173,6 +173,7 @@ def place(case: Design) -> Exercise:
 
     def lowest(uphill: int) -> Array:
         counts = {"emitters_per_lateral": uphill, "emitters_side_2": total - uphill}
+        counts["lateral_length_m"] = None  # type: ignore[assignment]
         built = Design(case.inputs.but(**pair, **counts))
         return np.minimum.reduceat(built.solution.heads, built.layout.starts)
 

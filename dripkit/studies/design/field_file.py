@@ -13,9 +13,8 @@ from dripkit.files.stage1_bytes.opening import naming, read_bytes
 from dripkit.hydraulics.subunit import Layout
 from dripkit.hydraulics.units import Array
 from dripkit.resources import DATA
-from dripkit.studies.design import network
 from dripkit.studies.design.field_table import ELEVATIONS, read_rows
-from dripkit.studies.design.inputs import MOST_EMITTERS, DesignInputs
+from dripkit.studies.design.inputs import MOST_EMITTERS, DesignInputs, fitting
 
 EXAMPLE = DATA / "design" / "hillside.csv"
 _SURVEY_M = 0.005  # two rows of one take-off may differ by this much
@@ -62,7 +61,7 @@ def _read(path: Path, content: bytes) -> tuple[tuple[_Lateral, ...], tuple[str, 
                 raise InputError(f"{place}: {error}") from None
     unused = max(takeoff for _, takeoff in found) - len({takeoff for _, takeoff in found})
     if unused:
-        notes.append(f"The manifold passes {unused:,} take-off(s) with no row, and so no lateral.")
+        notes.append(f"It has no row for {unused:,} take-off(s), so no lateral is connected there.")
     return tuple(found[key] for key in sorted(found)), tuple(notes)
 
 
@@ -72,9 +71,10 @@ def _lateral(place: str, cells: Mapping[str, float]) -> _Lateral:
             raise InputError(f"there is no value for {name}.")
     if "emitters" not in cells and "length_m" not in cells:
         raise InputError("there is no value for emitters, nor for length_m.")
-    for name, most in (("lateral", MOST_EMITTERS), ("side", 2), ("emitters", MOST_EMITTERS)):
-        if name in cells and not (1 <= cells[name] <= most and cells[name].is_integer()):
-            raise InputError(f"{name} is {cells[name]:g}, and must be a whole number, 1 to {most}.")
+    for name in ("lateral", "emitters"):
+        if name in cells and not (1 <= cells[name] <= MOST_EMITTERS and cells[name].is_integer()):
+            allowed = f"a whole number from 1 to {MOST_EMITTERS:,}"
+            raise InputError(f"{name} is {cells[name]:g}, and must be {allowed}.")
     return _Lateral(
         place,
         int(cells["lateral"]),
@@ -99,9 +99,8 @@ def _add(found: dict[tuple[int, int], _Lateral], new: _Lateral) -> None:
 
 
 def _laid(given: DesignInputs, laterals: tuple[_Lateral, ...]) -> Layout:
-    closest = min([*given.gaps_m, *(gap for _, gap in given.changes("spacing_changes_m"))])
-    most = max(max(each.emitters or 0, (each.length or 0) / closest) for each in laterals)
-    positions = network.spacings(given, int(min(most, MOST_EMITTERS)) + 2).cumsum()
+    longest = max(each.length or 0 for each in laterals)
+    positions = given.positions(longest, max(each.emitters or 0 for each in laterals))
     counts = np.array([_count(each, positions) for each in laterals])
     if counts.sum() > MOST_EMITTERS:
         raise InputError(f"It has over {MOST_EMITTERS:,} emitters, the most that are allowed.")
@@ -122,7 +121,7 @@ def _count(lateral: _Lateral, positions: Array) -> int:
     """A length holds the emitters that fit on it."""
     if lateral.length is None:
         return lateral.emitters or 0
-    fit = int(positions.searchsorted(lateral.length + 1e-6))
+    fit = fitting(positions, lateral.length)
     if not fit:
         problem = f"the first emitter is {positions[0]:g} m from the manifold"
     elif lateral.emitters and abs(lateral.emitters - fit) > 1:

@@ -35,6 +35,11 @@ _COLUMNS = {
     "takeoff_elevation_m": [_HEIGHT, f"{_TAKEOFF} start inicio inicial"],
     "end_elevation_m": [_HEIGHT, "end final fim fin"],
 }
+# As the map draws them: for someone who looks along the manifold, from take-off 1 to the last.
+_SIDES = {
+    1.0: "right r direita direito dir derecha derecho der d",
+    2.0: "left l esquerda esquerdo esq e izquierda izquierdo izq i",
+}
 _FILLERS = (
     f"{_LATERAL} n no nr num number numero id count quantidade qtd cantidad ground terreno "
     "of at on the per de da do na em por del la el en al"
@@ -64,7 +69,7 @@ def read_rows(path: Path) -> tuple[dict[str, dict[str, float]], list[str]]:
         notes.append(f"Not used: {some(unused)}.")
     measured = map(columns.__getitem__, factors)
     if bare := [each for each in measured if not (each.units or each.name.endswith(" m"))]:
-        notes.append(f"With no unit, and so taken as metres: {some(bare)}.")
+        notes.append(f"These columns have no unit, so they are taken as metres: {some(bare)}.")
 
     cells = {heading.column: sheet.column(heading.column, body) for heading in columns.values()}
     numbers = read_columns(cells, None, sheet.separator)
@@ -154,6 +159,11 @@ def _values(
     for n, (i, value) in enumerate(zip(body, numbers.values, strict=True)):
         if is_empty(cell := sheet.cell(i, heading.column)):
             continue
+        if name == "side":
+            value = next((n for n in _SIDES if words(as_text(cell)) in _SIDES[n].split()), value)
+            if value not in _SIDES:
+                allowed = "1 or right, or else 2 or left, in English, Portuguese or Spanish"
+                raise InputError(f"{sheet.place(i)}: side is {as_text(cell)}. Write {allowed}.")
         if math.isnan(value):
             problem = why_no_number(cell)
         elif n in numbers.percents:

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from typing import Any, Self
 
-from pydantic import field_validator
+from pydantic import ValidationInfo, field_validator
 
-from dripkit.core.inputs import Inputs, choice, file, number, text
+from dripkit.core.inputs import Inputs, apart, choice, file, number, text
 from dripkit.errors import InputError
 from dripkit.hydraulics import pipe
 from dripkit.hydraulics.friction import BLASIUS
 from dripkit.hydraulics.subunit.laws import tape_bore
-from dripkit.hydraulics.units import GRAVITY, MM2
-from dripkit.studies.design.changes import read_changes, read_pattern
+from dripkit.hydraulics.units import GRAVITY, MM2, Array
+from dripkit.studies.design.changes import read_changes, read_pattern, sizes, without_units
 from dripkit.studies.design.products import MANARI, PRESET, PRODUCTS
 from dripkit.studies.initial_connectors.products import CONNECTORS, MANIFOLDS, protrusion_area
 from dripkit.studies.online_connectors.model import TESTED_AREA_MM2
@@ -21,23 +22,20 @@ from dripkit.studies.two_spacings.laws import PRINTED_GRADIENTS
 
 MOST_EMITTERS = 2_000_000
 LATERAL, MANIFOLD, EMITTER = "Laterals", "Manifold", "Emitters"
-LOCAL, FRICTION, FITTED, TARGETS = (
-    "Local losses",
-    "Friction",
-    "Fitted friction",
-    "Limits and targets",
-)
-FIELD = "Irregular field"
+LOCAL, FRICTION, FITTED = "Local losses", "Friction", "Fitted friction"
+TARGETS, FIELD = "Limits and targets", "Irregular field"
 
 FRICTION_LAWS = {
     "epanet": "EPANET's (Swamee-Jain)",
     "swamee": "Swamee (1993)",
     "colebrook": "Colebrook-White",
     "blasius": "Blasius",
+    "hazen_williams": "Hazen-Williams",
     "power": "Fitted power law",
 }
 EMITTER_LOSS_LAWS = {
     "k": "The K given",
+    "equivalent_length": "The equivalent length given",
     "cardoso": "Cardoso, from the area",
     "bagarello": "Bagarello, from the area",
     "belanger": "Bélanger, from the area",
@@ -47,6 +45,7 @@ EMITTER_LOSS_LAWS = {
     "katif": "Katif's bench law",
 }
 BENCH_LOSS_LAWS = ("click_tif", "katif")
+_LOSS_SIZES = {"k": "emitter_loss_k", "equivalent_length": "equivalent_length_m"}
 
 _COUNT, _SPACING, _BORE, _SLOPE = (1, MOST_EMITTERS), (0.01, 100), (2, 2000), (-1, 1)
 # What changes along a pipe → the limits of its sizes.
@@ -55,6 +54,8 @@ _CHANGES = {
     "lateral_diameter_changes_mm": _BORE,
     "manifold_diameter_changes_mm": _BORE,
 }
+_DERIVED_FROM = {"emitter_k": "nominal_flow_l_h", "emitters_per_lateral": "lateral_length_m"}
+_FILLED_IN = PRESET | set(_DERIVED_FROM)
 # A record, or a notebook's cell, that lacks any of these was written for release 0.1.
 _ADDED_AFTER_0_1 = {"spacing_pattern_m", "feed_after_lateral", "emitters_per_plant"}
 
@@ -66,6 +67,9 @@ class DesignInputs(Inputs):
     emitters_per_lateral: int = number(
         300, "Emitters on each", limits=_COUNT, slider=(10, 800, 10), group=LATERAL
     )
+    lateral_length_m: float | None = number(
+        None, "Length of each", "m", limits=(0.01, 1e5), slider=(10, 250, 1), group=LATERAL
+    )
     spacing_m: float = number(
         MANARI.spacing_m, "Spacing", "m", limits=_SPACING, slider=(0.1, 1.5, 0.05), group=LATERAL
     )
@@ -75,10 +79,10 @@ class DesignInputs(Inputs):
     lateral_slope: float = number(
         0, "Slope, + uphill", limits=_SLOPE, slider=(-0.1, 0.1, 0.002), group=LATERAL
     )
-    spacing_pattern_m: str = text("", "Gaps that repeat, m", example="4, 1", group=LATERAL)
-    spacing_changes_m: str = text("", "Later spacings, m", example="0.35 from 101", group=LATERAL)
+    spacing_pattern_m: str = text("", "Gaps that repeat", "m", example="4, 1", group=LATERAL)
+    spacing_changes_m: str = text("", "Later spacings", "m", example="0.35 from 101", group=LATERAL)
     lateral_diameter_changes_mm: str = text(
-        "", "Later bores, mm", example="13.3 from 151", group=LATERAL
+        "", "Later bores", "mm", example="13.3 from 151", group=LATERAL
     )
 
     laterals: int = number(40, "Laterals a side", limits=_COUNT, slider=(1, 100, 1), group=MANIFOLD)
@@ -96,7 +100,7 @@ class DesignInputs(Inputs):
         0, "Slope, + uphill", limits=_SLOPE, slider=(-0.1, 0.1, 0.002), group=MANIFOLD
     )
     manifold_diameter_changes_mm: str = text(
-        "", "Later bores, mm", example="47.6 from 21, 35.7 from 31", group=MANIFOLD
+        "", "Later bores", "mm", example="47.6 from 21, 35.7 from 31", group=MANIFOLD
     )
     feed_after_lateral: int = number(
         0, "Inlet after lateral", limits=(0, MOST_EMITTERS), slider=(0, 39, 1), group=MANIFOLD
@@ -142,6 +146,9 @@ class DesignInputs(Inputs):
     emitter_loss_k: float = number(
         0, "Emitter's K", limits=(0, 100), slider=(0, 2, 0.01), group=LOCAL
     )
+    equivalent_length_m: float = number(
+        0, "Emitter's equivalent length", "m", limits=(0, 100), slider=(0, 1, 0.01), group=LOCAL
+    )
     emitter_area_mm2: float = number(
         TESTED_AREA_MM2, "Area it blocks", "mm²", limits=(0, 1e5), slider=(0, 70, 0.5), group=LOCAL
     )
@@ -150,6 +157,9 @@ class DesignInputs(Inputs):
     )
 
     friction: str = choice("epanet", "Friction law", FRICTION_LAWS, group=FRICTION)
+    hazen_williams_c: float = number(
+        150, "Hazen-Williams C", limits=(40, 200), slider=(100, 160, 1), group=FRICTION
+    )
     roughness_mm: float = number(
         0.01, "Roughness", "mm", limits=(0, 5), slider=(0, 0.1, 0.001), group=FRICTION
     )
@@ -200,10 +210,13 @@ class DesignInputs(Inputs):
 
     @field_validator(*_CHANGES, "spacing_pattern_m", "field", mode="before")
     @classmethod
-    def _as_text(cls, given: Any) -> Any:
+    def _as_text(cls, given: Any, info: ValidationInfo) -> Any:
         """YAML may hold the sizes as a list, or as nothing."""
         if isinstance(given, list | tuple):
-            return ", ".join(map(str, given))
+            given = ", ".join(map(str, given))
+        name = str(info.field_name)
+        if given and (unit := cls.parameters()[name].unit) and isinstance(given, str):
+            return without_units(name, unit, given)
         return "" if given is None else given
 
     @classmethod
@@ -212,9 +225,16 @@ class DesignInputs(Inputs):
         given = {n: v for n, v in given.items() if n not in PRESET or not cls._is_auto(n, v)}
         product = PRODUCTS.get(str(given.get("product")), PRODUCTS["none"])
         inputs = super().parse({**product.parameters, **given})
-        if inputs.nominal_flow_l_h and "emitter_k" not in given:
-            return super().parse(inputs.model_dump() | {"emitter_k": inputs.filled["emitter_k"]})
+        derived = ["emitter_k"] if inputs.nominal_flow_l_h and "emitter_k" not in given else []
+        # A notebook's cell always gives a count, so one at its default yields to a length.
+        if inputs.lateral_length_m and inputs.is_default("emitters_per_lateral"):
+            derived.append("emitters_per_lateral")
+        if derived:
+            return super().parse(inputs.model_dump() | {n: inputs.filled[n] for n in derived})
         return inputs
+
+    def is_default(self, name: str) -> bool:
+        return bool(getattr(self, name) == self._defaults()[name])
 
     @classmethod
     def _is_auto(cls, name: str, value: Any) -> bool:
@@ -229,6 +249,9 @@ class DesignInputs(Inputs):
         if self.nominal_flow_l_h:
             head = min(self.nominal_pressure_kpa / GRAVITY, self.compensation_head_m or math.inf)
             values["emitter_k"] = self.nominal_flow_l_h / head**self.emitter_x
+        if self.lateral_length_m and not self.field:
+            with suppress(InputError):  # bad spacings are refused when the inputs are checked
+                values["emitters_per_lateral"] = self.counts[0]
         return values
 
     @classmethod
@@ -249,19 +272,20 @@ class DesignInputs(Inputs):
     @classmethod
     def chosen(cls, used: Mapping[str, Any]) -> dict[str, Any]:
         filled = cls._unchecked(used).filled
-        return {n: v for n, v in used.items() if n not in PRESET or not _same(v, filled[n])}
+        return {n: v for n, v in used.items() if n not in _FILLED_IN or not _same(v, filled[n])}
 
     @classmethod
     def follow(cls, before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
-        """A product moves the sliders that the user has not. Of the emitter's two descriptions,
+        """A product moves the sliders that the user has not. Where two parameters say one thing,
         the one that was touched last holds.
         """
         moved = {name: value for name, value in after.items() if value != before[name]}
         given = cls.chosen(before) | moved
-        if "emitter_k" in moved:
-            given["nominal_flow_l_h"] = None
-        elif moved.get("nominal_flow_l_h"):
-            given.pop("emitter_k", None)
+        for filled, source in _DERIVED_FROM.items():
+            if filled in moved:
+                given[source] = None
+            elif moved.get(source):
+                given.pop(filled, None)
         used = cls._unchecked(given).filled | given
         return {name: value for name, value in used.items() if value != after[name]}
 
@@ -279,6 +303,22 @@ class DesignInputs(Inputs):
         pattern = read_pattern("spacing_pattern_m", self.spacing_pattern_m, _SPACING)
         return pattern or [self.spacing_m]
 
+    def spacings(self, emitters: int) -> Array:
+        """The gap before each emitter of a lateral, m."""
+        return sizes(self.gaps_m, self.changes("spacing_changes_m"), emitters)
+
+    def positions(self, length: float = 0, emitters: int = 0) -> Array:
+        """Of a lateral's emitters, m: enough of them to pass both this length and this count."""
+        closest = min([*self.gaps_m, *(gap for _, gap in self.changes("spacing_changes_m"))])
+        most = min(max(emitters, length / closest), MOST_EMITTERS)
+        return self.spacings(int(most) + 2).cumsum()
+
+    @property
+    def loss_size(self) -> str | None:
+        """The parameter that sets the size of the loss at an emitter. A bench's law has none."""
+        law = self.emitter_loss
+        return None if law in BENCH_LOSS_LAWS else _LOSS_SIZES.get(law, "emitter_area_mm2")
+
     @property
     def least_head_m(self) -> float:
         return self.compensation_head_m if self.min_head_m is None else self.min_head_m
@@ -286,8 +326,14 @@ class DesignInputs(Inputs):
     @property
     def counts(self) -> list[int]:
         """The emitters on a lateral of each side, in a field that is not from a file."""
-        second = self.emitters_side_2 or self.emitters_per_lateral
-        return [self.emitters_per_lateral, second][: self.sides]
+        length = self.lateral_length_m
+        first = fitting(self.positions(length), length) if length else self.emitters_per_lateral
+        if not first:
+            raise InputError(
+                f"lateral_length_m = {length:g} is too short: the first emitter is "
+                f"{self.spacings(1)[0]:g} m from the manifold."
+            )
+        return [first, self.emitters_side_2 or first][: self.sides]
 
     def bores_mm(self, pipe_name: str) -> list[float]:
         """Those of the "lateral" or of the "manifold", from its first piece."""
@@ -326,9 +372,10 @@ class DesignInputs(Inputs):
     def _check_counts(self) -> None:
         total = self.laterals * sum(self.counts)
         if total > MOST_EMITTERS:
+            source = "lateral_length_m" if self.lateral_length_m else "emitters_per_lateral"
             raise InputError(
                 f"laterals = {self.laterals} with {' and '.join(map(str, self.counts))} emitters "
-                f"(emitters_per_lateral) on sides = {self.sides} make {total:,} emitters: "
+                f"({source}) on sides = {self.sides} make {total:,} emitters: "
                 f"at most {MOST_EMITTERS:,} are allowed."
             )
         self.check_manifold(self.laterals, self.sides)
@@ -340,14 +387,18 @@ class DesignInputs(Inputs):
                 f"roughness_mm = {self.roughness_mm:g} must be at most 5 % of the narrowest "
                 f"bore, {min(lateral, manifold):g} mm."
             )
-        from_area = self.emitter_loss not in ("k", *BENCH_LOSS_LAWS)
         # A tape without pressure is a little narrower than at 1 m.
         room = pipe.area(tape_bore(lateral, 0.0, self.swelling_exponent))
-        if from_area and self.emitter_area_mm2 >= room:
+        if self.loss_size == "emitter_area_mm2" and self.emitter_area_mm2 >= room:
             raise InputError(
                 f"emitter_area_mm2 = {self.emitter_area_mm2:g} would block the lateral: it must "
-                f"be under the {room:.1f} mm² of its narrowest bore."
+                f"be under the {apart(room, self.emitter_area_mm2)} mm² of its narrowest bore."
             )
+
+
+def fitting(positions: Array, length: float) -> int:
+    """How many emitters fit on a length. One at its very end counts."""
+    return int(positions.searchsorted(length + 1e-6))
 
 
 def _same(value: Any, other: Any) -> bool:

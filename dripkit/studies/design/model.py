@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from dripkit.core.inputs import apart
 from dripkit.core.study import Case, Value
 from dripkit.hydraulics import uniformity
 from dripkit.hydraulics.subunit import Solution, questions, solve
@@ -16,7 +17,7 @@ from dripkit.studies.design.cautions import cautions
 from dripkit.studies.design.epanet_file import epanet_file
 from dripkit.studies.design.field_file import read_field
 from dripkit.studies.design.inputs import DesignInputs
-from dripkit.studies.design.notices import notices
+from dripkit.studies.design.notices import notices, slips
 from dripkit.studies.online_connectors.model import CUSTOMARY_SHARE
 
 SLOPES = (*(step / 200 for step in range(-10, 3)), 0.02, 0.035, 0.05)  # closer where it peaks
@@ -112,8 +113,11 @@ class Design(Case[DesignInputs]):
             found["longest_lateral_m"] = self.longest.length_m
             found["longest_limit"] = self.longest.limit
         if self.inputs.target_flow_l_h:
-            head = self.needed.head_m
-            found["needed_inlet_head_m"] = "out of reach" if head is None else head
+            heads = {
+                "head_for_flow_m": self.needed.for_flow_m,
+                "needed_inlet_head_m": self.needed.head_m,
+            }
+            found |= {name: "out of reach" if h is None else h for name, h in heads.items()}
             found["needed_head_limit"] = self.needed.limit
         return found
 
@@ -135,6 +139,8 @@ class Design(Case[DesignInputs]):
     def warnings(self) -> list[str]:
         said = cautions(self.inputs, self.solution)
         return [
+            *slips(self.inputs),
+            *(self.needed.change_of_layout() if self.inputs.target_flow_l_h else ()),
             *said,
             *self._notes,
             *notices(self.inputs, self.layout),
@@ -150,9 +156,10 @@ class Design(Case[DesignInputs]):
 
         if target := self.inputs.target_variation:
             if (variation := self.summary["flow_variation"]) > target:
+                shown = apart(100 * variation, 100 * target)
                 yield (
-                    f"As entered, the field's flow variation is {100 * variation:.2f} %, over the "
-                    f"target of {100 * target:g} %."
+                    f"As entered, the field's flow variation is {shown} %, over the target of "
+                    f"{100 * target:g} %."
                 )
             yield from self.longest.remarks
             if count := self.longest.emitters:
@@ -203,11 +210,12 @@ class Design(Case[DesignInputs]):
 
     def _longest_by_slope(self) -> pd.DataFrame:
         """A field from a file has its own slopes, and so one row."""
-        given, rows, count = self.inputs, [], self.inputs.emitters_per_lateral
+        given, rows, count = self.inputs, [], int(self.layout.counts[0])
         slopes = [math.nan] if given.field else {*SLOPES, given.lateral_slope}
         for slope in sorted(slopes, reverse=True):
             # The last slope's answer is a close start for this one's.
-            tilted = {"lateral_slope": slope, "emitters_per_lateral": count or 1}
+            start = {"emitters_per_lateral": count or 1, "lateral_length_m": None}
+            tilted = {"lateral_slope": slope, **start}
             found = (self if given.field else Design(given.model_copy(update=tilted))).longest
             count, open_ended = found.emitters, found.limit == questions.NO_LIMIT
             rows.append((slope, count, found.length_m, open_ended, found.limit))

@@ -44,11 +44,6 @@ def subunit(given: DesignInputs, laid: Layout) -> Subunit:
     return Subunit(_manifold(given, laid), lateral, laid, _emitter(given), given.inlet_head_m)
 
 
-def spacings(given: DesignInputs, emitters: int) -> Array:
-    """The gap before each emitter of a lateral, m."""
-    return sizes(given.gaps_m, given.changes("spacing_changes_m"), emitters)
-
-
 def _emitter(given: DesignInputs) -> Emitter:
     k = given.filled["emitter_k"] if given.nominal_flow_l_h else given.emitter_k
     # The solver raises flows to the power 1/x, and an x this small gives the flows of 0 anyway.
@@ -57,8 +52,8 @@ def _emitter(given: DesignInputs) -> Emitter:
 
 
 def _lateral(given: DesignInputs, emitters: int) -> Line:
-    lengths, diameters = spacings(given, emitters), _bores(given, "lateral", emitters)
-    gradient, at_emitter, at_inlet = _darcy(given), _emitter_loss(given), _lateral_passage(given)
+    lengths, diameters = given.spacings(emitters), _bores(given, "lateral", emitters)
+    gradient, at_emitter, at_inlet = _friction(given), _emitter_loss(given), _lateral_passage(given)
     head_exponent = 0.0
     if given.friction == "power":
         exponent, head_exponent = given.friction_exponent, given.friction_head_exponent
@@ -68,7 +63,8 @@ def _lateral(given: DesignInputs, emitters: int) -> Line:
         at_emitter = at_emitter and laws.in_tape(at_emitter, swelling)
         at_inlet = at_inlet and laws.in_tape(at_inlet, swelling)
     flexible = bool(swelling or head_exponent)
-    return Line(lengths, diameters, gradient, at_emitter, at_inlet, flexible, swelling)
+    extra = given.equivalent_length_m if given.emitter_loss == "equivalent_length" else 0.0
+    return Line(lengths, diameters, gradient, at_emitter, at_inlet, flexible, swelling, extra)
 
 
 def _manifold(given: DesignInputs, laid: Layout) -> Line:
@@ -76,7 +72,7 @@ def _manifold(given: DesignInputs, laid: Layout) -> Line:
     if feed := laid.feed_after:
         lengths[feed - 1 : feed + 1] /= 2
     diameters = _bores(given, "manifold", lengths.size)
-    return Line(lengths, diameters, _darcy(given), _direct_passage(given, laid, diameters))
+    return Line(lengths, diameters, _friction(given), _direct_passage(given, laid, diameters))
 
 
 def _bores(given: DesignInputs, pipe_name: str, outlets: int) -> Values:
@@ -85,8 +81,10 @@ def _bores(given: DesignInputs, pipe_name: str, outlets: int) -> Values:
     return (sizes([first], changes, outlets) if changes else first) * MM
 
 
-def _darcy(given: DesignInputs) -> Gradient:
+def _friction(given: DesignInputs) -> Gradient:
     """A fitted law holds for its own lateral only, so with one the manifold takes EPANET's."""
+    if given.friction == "hazen_williams":
+        return laws.hazen_williams(given.hazen_williams_c)
     factors: dict[str, laws.Factor] = {
         "colebrook": laws.bridged(friction.colebrook),
         "blasius": laws.bridged(lambda re, _: friction.blasius(re, given.blasius_coefficient)),
@@ -101,7 +99,7 @@ def _emitter_loss(given: DesignInputs) -> LocalLoss | None:
         return lambda flow, diameter, head: experimental_loss(flow)
     if given.emitter_loss == "katif":
         return lambda flow, diameter, head: law_through_points()(flow / M3_H)
-    if given.emitter_loss == "k" and not given.emitter_loss_k:
+    if given.emitter_loss == "equivalent_length" or not getattr(given, str(given.loss_size)):
         return None
 
     def loss(flow: Array, diameter: Array, head: Array) -> Values:

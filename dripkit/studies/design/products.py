@@ -34,8 +34,8 @@ PRODUCTS = {
         {"emitter_loss_k": manari.thetas()["measured"]},
         WORKING_HEAD_M,
         {
-            "emitter_loss_k": "That K is a low estimate: the bores of the bench's two hoses could "
-            "make it 0.09 to 0.12, which shortens the longest lateral by 2 to 4 %."
+            "emitter_loss_k": "That K may be too low. If the two hoses that were tested differed "
+            "in bore, K is 0.09 to 0.12, and the longest lateral is 2 to 4 % shorter."
         },
     ),
     "rain_tape": Product(
