@@ -72,5 +72,5 @@ def test_a_slider_moves_its_chart(tmp_path, name):
         page.route(lambda url: not url.startswith(lab.url), lambda route: route.abort())
         driver.run_all(page)
         before = page.evaluate(PLOTTED)
-        page.locator(f".dripkit-{driver.SLIDERS[name]} .noUi-handle").press("ArrowRight")
+        page.locator(f".dripkit-{driver.main_slider(name)} .noUi-handle").press("ArrowRight")
         page.wait_for_function(f"was => {PLOTTED} != was", arg=before)

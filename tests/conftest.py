@@ -7,13 +7,23 @@ import pytest
 from click.testing import CliRunner
 from filelock import FileLock
 
+from dripkit import studies
 from dripkit.cli import main
+from dripkit.runs.parameter_files import Given
 
 
 @pytest.fixture
 def cli():
     """The command line, in this process."""
     return lambda *arguments: CliRunner().invoke(main, list(map(str, arguments)))
+
+
+@pytest.fixture
+def given_by():
+    """The parameters that `-f path` gives to a study."""
+    return lambda path, name: Given(path, [name]).parameters(
+        name, studies.load(name).inputs.parameters()
+    )
 
 
 @pytest.fixture

@@ -16,7 +16,6 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from dripkit import studies
 from dripkit.workbook import bundled
 from dripkit.workbook.acting import survey
 
@@ -38,9 +37,6 @@ def main_slider(name: str) -> str:
     declared, (first, view) = study.inputs.parameters(), next(iter(study.views.items()))
     sliders = [key for key in (*view.sliders, *declared) if declared[key].slider]
     return next(filter(None, survey(study, first, study.inputs.parse({}).model_dump(), sliders)))
-
-
-SLIDERS = {name: main_slider(name) for name in studies.notebooks()}
 
 
 def find_chromium() -> str | None:

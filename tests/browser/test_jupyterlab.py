@@ -13,9 +13,9 @@ from tools.browser import (
     LIVE_PLOT,
     PATIENCE_MS,
     SCREEN,
-    SLIDERS,
     Lab,
     command,
+    main_slider,
     run_all,
     wait_for_kernel,
 )
@@ -85,7 +85,7 @@ def run_and_check(page, lab, name):
     assert not page.get_by_text("This is a still").is_visible()
     # Drawing a slider must not round its parameter.
     assert saved_inputs(page, lab, f"{name}.json") == compute(name).parameters
-    drag_and_reset(page, SLIDERS[name])
+    drag_and_reset(page, main_slider(name))
 
 
 # Those two have tests of their own, below.

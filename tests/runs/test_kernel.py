@@ -45,7 +45,7 @@ def test_no_start_up_file_or_setting_reaches_a_run(tmp_path, monkeypatch):
         "import pandas, warnings; warnings.warn('old', PendingDeprecationWarning)\n"
         "print(pandas.Series([1.75]).to_string(index=False), pandas.options.display.max_columns)"
     )
-    (cell,) = kernel.execute(notebook_of(source), {}, folder=tmp_path).cells
+    (cell,) = kernel.execute(notebook_of(source), folder=tmp_path).cells
     assert "".join(output.text for output in cell.outputs) == "1.75 20\n"
 
 
@@ -60,7 +60,7 @@ def test_a_kernel_that_does_not_start_ends_in_a_message(
     monkeypatch.setattr(kernel, "_START_SECONDS", seconds)
     before = set(psutil.Process().children())
     with pytest.raises(RuntimeError, match=f"the kernel did not start .*{words}"):
-        kernel.execute(notebook_of("1"), {}, folder=tmp_path)
+        kernel.execute(notebook_of("1"), folder=tmp_path)
     left = set(psutil.Process().children()) - before
     assert psutil.wait_procs(left, timeout=10)[1] == []
 

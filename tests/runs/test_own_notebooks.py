@@ -6,12 +6,12 @@ import re
 from pathlib import Path
 
 import nbformat
-import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from dripkit import InputError
 from dripkit.runs import prose
-from dripkit.runs.own_notebook import OwnNotebook
+from dripkit.runs.source import Source
 
 PNG = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg=="
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><circle r="9"/></svg>'
@@ -37,8 +37,7 @@ def write(path, *sources, parameters=PARAMETERS):
 
 def injected(path, **given):
     variables = {}
-    cell = OwnNotebook(path, "mine", given).with_parameters().cells[1]
-    exec(cell.source, {"np": np, "Path": Path}, variables)
+    exec("\n".join(Source(path).settle(given).code), {}, variables)
     return variables
 
 
@@ -60,29 +59,40 @@ def injected(path, **given):
         ("head", "9.5", 9.5),
         ("head", "ten", "ten"),
         ("head", ["1", "a"], [1, "a"]),
-        ("flows", "[1, 2]", [1, 2]),
         ("slope", "None", None),
     ],
 )
 def test_a_parameter_takes_the_type_of_its_default(tmp_path, name, given, expected):
     path = write(tmp_path / "mine.ipynb")
     assert repr(injected(path, **{name: given})) == repr({name: expected})
-    stored = json.loads(json.dumps(OwnNotebook(path, "mine", {name: given}).record()))
+    stored = json.loads(json.dumps(Source(path).settle({name: given}).record))
     assert repr(injected(path, **stored["parameters"])) == repr({name: expected})
 
 
-def test_an_array_stays_an_array_and_a_path_a_path(tmp_path):
-    path = write(tmp_path / "mine.ipynb", parameters="q = np.linspace(0, 1)\nfile = Path('a.csv')")
-    variables = injected(path, q="[1, 2]", file="b.csv")
-    assert (list(2 * variables["q"]), variables["file"]) == ([2, 4], Path("b.csv"))
+def test_a_default_that_is_an_expression_keeps_the_type_of_its_value(tmp_path):
+    cell = (
+        "q = array([1.0, 2.0])\nfile = DATA / 'a.csv'\ncode = str(1)\nn = len(q)\n"
+        "halves = [k / 2 for k in range(3)]\nlaw = abs"
+    )
+    imports = new_code_cell("from numpy import array\nfrom dripkit.resources import DATA")
+    cells = [imports, new_code_cell(cell, metadata={"tags": ["parameters"]})]
+    nbformat.write(new_notebook(cells=cells), tmp_path / "mine.ipynb")
+    source, got = Source(tmp_path / "mine.ipynb"), {}
+    given = {"q": "[3, 4]", "file": "b.csv", "code": "007", "n": "3", "halves": "[1]"}
+    exec("\n".join(source.settle(given).code), got)
+    assert (2 * got["q"]).tolist() == [6, 8]
+    assert repr([got[name] for name in list(given)[1:]]) == repr([Path("b.csv"), "007", 3, [1.0]])
+    for bad, words in [({"n": "many"}, "must be a number"), ({"law": "max"}, "cannot be set")]:
+        with pytest.raises(InputError, match=words):
+            source.settle(bad)
 
 
 def test_a_default_worked_out_from_a_changed_parameter_is_warned_of(tmp_path):
     path = write(tmp_path / "mine.ipynb", parameters="bore = 16\narea = bore**2\nlength = 1")
-    (warning,) = OwnNotebook(path, "mine", {"bore": "20"}).record()["warnings"]
+    (warning,) = Source(path).settle({"bore": "20"}).warnings
     assert "area is worked out" in warning
     for given in ({"length": "2"}, {"bore": "16"}, {"bore": "20", "area": "400"}):
-        assert OwnNotebook(path, "mine", given).record()["warnings"] == []
+        assert Source(path).settle(given).warnings == []
 
 
 @pytest.mark.parametrize(
@@ -95,7 +105,6 @@ def test_a_default_worked_out_from_a_changed_parameter_is_warned_of(tmp_path):
         (["mine.ipynb", "-p", "head", "0,5"], "decimal point"),
         (["mine.ipynb", "-p", "verbose", "maybe"], "true or false"),
         (["mine.ipynb", "-p", "bores", "16"], "a list"),
-        (["mine.ipynb", "--table", "broken.ipynb"], "--table needs a study"),
         (["untagged.ipynb"], "tag 'parameters'"),
         (["unfinished.ipynb"], "is not Python"),
         (["broken.ipynb"], "not a Jupyter notebook"),
@@ -164,7 +173,7 @@ def test_a_notebook_runs_in_its_folder_shows_its_outputs_and_is_left_alone(cli, 
     executed = folder / "my hose-run.ipynb"
     assert "Choose another --out" in cli("run", executed, "--out", folder).stderr
     first = json.loads((folder / "results.json").read_text(encoding="utf-8"))
-    assert OwnNotebook(executed, "", {}).record()["parameters"] == first["parameters"]
+    assert Source(executed).settle({}).record["parameters"] == first["parameters"]
     rerun = cli("run", path, "-f", folder / "results.json", "--out", tmp_path / "again")
     assert (rerun.exit_code, rerun.stderr) == (0, "")
     assert json.loads((tmp_path / "again" / "results.json").read_text(encoding="utf-8")) == first

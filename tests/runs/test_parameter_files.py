@@ -4,25 +4,23 @@ import pytest
 import yaml
 
 from dripkit import InputError
-from dripkit.runs.parameter_files import read
 
 READINGS = "Q (L/h),J (m/m)\n100,0.003\n200,0.01\n400,0.03\n"
 
 
 @pytest.fixture
-def parameters(tmp_path):
+def parameters(tmp_path, given_by):
     def of(name, text, notebook="bench"):
         (tmp_path / name).write_text(text, encoding="utf-8")
-        return read(tmp_path / name, notebook).parameters
+        return given_by(tmp_path / name, notebook)
 
     return of
 
 
 @pytest.mark.parametrize("null", ["null", "Null", "NULL", "~", "", "  # later", "!!null ''"])
-@pytest.mark.parametrize("notebook", ["bench", "all"])
-def test_a_null_takes_the_default(parameters, null, notebook):
+def test_a_null_takes_the_default(parameters, null):
     text = f"file: {null}\ntemperature_c: {null}\nkind: {null}\nlength_m: 010\n"
-    assert parameters("p.yaml", text, notebook) == {"length_m": "010"}
+    assert parameters("p.yaml", text) == {"length_m": "010"}
 
 
 @pytest.mark.parametrize(
@@ -111,4 +109,4 @@ def test_another_fault_is_not_blamed_on_a_path(parameters):
 
 def test_an_odd_name_that_exists_is_kept(parameters, tmp_path):
     (tmp_path / "a\xa0b.csv").write_text(READINGS, encoding="utf-8")
-    assert parameters("p.yaml", "file: a\xa0b.csv") == {"file": "a\xa0b.csv"}
+    assert parameters("p.yaml", "file: a\xa0b.csv") == {"file": str(tmp_path / "a\xa0b.csv")}

@@ -9,9 +9,14 @@ import pytest
 
 from dripkit import compute, studies
 from dripkit.runs import kernel
-from dripkit.runs.parameter_files import read
 
-STORED = Path(__file__).parent / "stored"
+STORED = [
+    *sorted(Path(__file__).parent.glob("stored/*.json")),
+    *(
+        Path(__file__).parents[1] / f"stored/f1c4d08/{name}-results.json"
+        for name in studies.notebooks()
+    ),
+]
 
 
 def record_in(folder):
@@ -49,13 +54,12 @@ def test_without_sliders_all_is_notebooks_1_to_7(all_runs):
     assert folders == set(studies.notebooks()) - {"start"}
 
 
-@pytest.mark.usefixtures("idle_kernel")
 def test_a_table_is_run_again_when_sliders_are_asked_for(cli, tmp_path):
     (tmp_path / "t.csv").write_text("flow_l_h\n333\n", encoding="utf-8")
     command = ["run", "start", "--table", tmp_path / "t.csv", "--out", tmp_path]
     for options, already in [([], 0), (["--sliders"], 0), (["--sliders"], 1)]:
         assert f"({already} were already)" in cli(*command, *options).stdout
-    assert "sliders</a>" in (tmp_path / "row-2" / "report.html").read_text(encoding="utf-8")
+    assert 'class="explorer"' in (tmp_path / "row-2" / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_design_run_writes_the_network(all_runs):
@@ -97,10 +101,10 @@ def test_a_file_whose_name_starts_with_a_tilde_is_run_and_recorded(cli, tmp_path
     assert record_in(tmp_path / "out")["input_sha256"] == hashlib.sha256(data).hexdigest()
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.json")), ids=lambda path: path.name)
-def test_what_a_release_stored_still_gives_its_values(path):
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.name)
+def test_what_a_release_stored_still_gives_its_values(path, given_by):
     stored = json.loads(path.read_text(encoding="utf-8"))
-    values = compute(stored["notebook"], **read(path, stored["notebook"]).parameters).values
+    values = compute(stored["notebook"], **given_by(path, stored["notebook"])).values
     for key, value in stored["values"].items():
         assert values[key] == (value if isinstance(value, str) else pytest.approx(value, 1e-4)), key
 

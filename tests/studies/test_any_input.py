@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dripkit import InputError, studies
+from dripkit import InputError
+from dripkit.workbook import bundled
 from dripkit.workbook.theme import plotly_json
 
 
@@ -28,7 +29,7 @@ def anything_allowed(parameter):
 @settings(max_examples=25)
 @given(data=st.data())
 def test_no_input_crashes_a_study(name, data):
-    study = studies.load(name)
+    study = bundled.study(name)
     optional = {key: anything_allowed(p) for key, p in study.inputs.parameters().items()}
     parameters = data.draw(st.fixed_dictionaries({}, optional=optional))
     gives_numbers_or_a_refusal(study, parameters)
@@ -39,7 +40,7 @@ def test_no_input_crashes_a_study(name, data):
 @given(data=st.data())
 def test_no_slider_crashes_the_design(data):
     """Its hard limits allow two million emitters, so this keeps to small fields."""
-    study = studies.load("design")
+    study = bundled.study("design")
     declared = study.inputs.parameters().items()
     optional = {key: on_the_panel(p) for key, p in declared if p.slider or p.choices}
     small = {"laterals": st.integers(2, 4), "feed_after_lateral": st.integers(0, 1)}

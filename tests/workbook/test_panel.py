@@ -14,7 +14,7 @@ import pytest
 from dripkit import compute, studies
 from dripkit.core.charts import Chart
 from dripkit.core.study import Study
-from dripkit.runs import parameter_files
+from dripkit.workbook import bundled
 from dripkit.workbook.controls import OptionalSlider
 from dripkit.workbook.panel import Panel
 from dripkit.workbook.theme import plotly_json
@@ -23,8 +23,8 @@ SMALL = {"design": {"laterals": 4, "emitters_per_lateral": 200}}
 
 
 def panel_of(study, **parameters):
-    inputs = (studies.load(study) if isinstance(study, str) else study).inputs
-    return Panel(study, inputs.parse(parameters))
+    name, study = (study, bundled.study(study)) if isinstance(study, str) else ("", study)
+    return Panel(study, study.inputs.parse(parameters), name=name)
 
 
 def remembering(study):
@@ -70,7 +70,7 @@ def folded(panel):
 def test_every_control_goes_to_every_end_in_every_view(name, monkeypatch):
     """And those that are folded away are those that change nothing, on the way."""
     monkeypatch.setattr("dripkit.workbook.panel._AT_ONCE_S", 0)
-    panel = panel_of(remembering(studies.load(name)), **SMALL.get(name, {}))
+    panel = panel_of(remembering(bundled.study(name)), **SMALL.get(name, {}))
     views, claimed, starts = [view for _, view in panel.view.options], {}, {}
     for view in views:
         panel.view.value = view
@@ -234,7 +234,7 @@ def test_moving_an_automatic_slider_takes_it_off_auto():
 
 
 @pytest.mark.parametrize("name", studies.notebooks())
-def test_saved_inputs_give_the_panels_values(name, tmp_path, monkeypatch):
+def test_saved_inputs_give_the_panels_values(name, tmp_path, monkeypatch, given_by):
     monkeypatch.chdir(tmp_path)
     panel = panel_of(name)
     panel.save_parameters()
@@ -242,8 +242,7 @@ def test_saved_inputs_give_the_panels_values(name, tmp_path, monkeypatch):
     slider.value += slider.step
     panel.save_parameters()
     first, second = (
-        parameter_files.read(tmp_path / "saved" / file, name).parameters
-        for file in (f"{name}.json", f"{name}-2.json")
+        given_by(tmp_path / "saved" / file, name) for file in (f"{name}.json", f"{name}-2.json")
     )
     assert first != second
     assert studies.load(name).inputs.parse(second).model_dump() == panel.parameters

@@ -4,28 +4,28 @@ import html
 import json
 import random
 import re
-from concurrent.futures import CancelledError
 from dataclasses import replace
 from decimal import Decimal
 from itertools import product
-from threading import Event
+from unittest.mock import patch
 
-import nbformat
 import pytest
 
 from dripkit import InputError, compute, studies
 from dripkit.core.charts import figure
-from dripkit.runs import sliders
-from dripkit.runs.positions import possible_sliders
-from dripkit.runs.sliders import Explorer
+from dripkit.core.words import labels
+from dripkit.workbook import bundled, pages, sliders
+from dripkit.workbook.positions import possible_sliders
+from dripkit.workbook.sliders import Explorer
 
-VIEWS = [(name, view) for name in studies.notebooks() for view in studies.load(name).views]
+VIEWS = [(name, view) for name in studies.notebooks() for view in bundled.study(name).views]
 
 
 def explore(name, view, names=None, most_bytes=1e6, **parameters):
-    study = studies.load(name)
+    study = bundled.study(name)
     view = study.views[view] if names is None else replace(study.views[view], sliders=names)
-    return Explorer(study, view, study.solve(parameters)).for_page(most_bytes)
+    with patch.object(Explorer, "room", most_bytes / sliders._SHARE):
+        return Explorer(study, view, study.solve(parameters)).for_page()
 
 
 def frames(content):
@@ -43,7 +43,7 @@ def explorers_in(page):
 
 @pytest.mark.parametrize("name", studies.notebooks())
 def test_any_starting_value_is_a_position_and_the_input_steps_onto_all(name):
-    case, draw = studies.load(name).solve({}), random.Random(1)
+    case, draw = bundled.study(name).solve({}), random.Random(1)
     numbers = {key: p for key, p in case.inputs.parameters().items() if p.slider}
     inputs = case.inputs
     for (key, p), paired in product(numbers.items(), (False, True)):
@@ -67,7 +67,7 @@ def test_any_starting_value_is_a_position_and_the_input_steps_onto_all(name):
 @pytest.mark.parametrize(("name", "view"), VIEWS)
 def test_every_chart_has_sliders_and_each_moves_it(name, view, monkeypatch):
     monkeypatch.setattr(sliders, "_MOST_POSITIONS", 9)
-    study = studies.load(name)
+    study = bundled.study(name)
     if view not in study.menu(study.solve({}).inputs.model_dump()):
         return
     content = explore(name, view)
@@ -80,8 +80,9 @@ def test_every_chart_has_sliders_and_each_moves_it(name, view, monkeypatch):
 
 @pytest.mark.parametrize("name", studies.notebooks())
 def test_a_prediction_has_its_own_slider(name):
-    study = studies.load(name)
-    view, start, parameter, end = study.exercises["predict"](study.solve({})).move
+    study = bundled.study(name)
+    view, parameter, end, changes = study.exercises["predict"](study.solve({})).move
+    start = study.inputs.parse(changes or {})
     content = Explorer(study, study.views[view], study.case(start)).for_move(parameter, end)
     (slider,), (one, other) = content["sliders"], content["frames"]
     assert set(slider["values"]) == {getattr(start, parameter), end}
@@ -100,17 +101,19 @@ def test_a_slider_that_does_nothing_at_these_inputs_gives_way():
 def test_every_position_shows_what_compute_says_or_refuses():
     given = {"diameter_mm": 8.0, "emitters": 20}
     content = explore("online_connectors", "cross_section", ("connector_area_mm2",), **given)
-    refused = 0
+    refused, names = 0, labels(studies.load("online_connectors").inputs.parameters())
     for position, frame in frames(content):
         shown = html.unescape(content["pieces"][frame["messages"]])
         try:
             expected = compute("online_connectors", **given, **position)
         except InputError as error:
             refused += 1
-            assert str(error) in shown
+            assert pages.in_words(str(error), names) in shown
             assert "traces" not in frame
         else:
-            assert re.findall(r">([^<]+)</div>", shown) == expected.warnings
+            assert re.findall(r">([^<]+)</div>", shown) == [
+                pages.in_words(w, names) for w in expected.warnings
+            ]
             assert (
                 f"<b>{figure(expected.values['k_geometric'])}<" in content["pieces"][frame["under"]]
             )
@@ -125,13 +128,6 @@ def test_a_large_or_slow_chart_gets_fewer_positions(monkeypatch):
     assert 3 <= len(explore("start", "loss")["frames"]) <= 7
 
 
-def test_an_interruption_ends_the_work():
-    study, stop = studies.load("start"), Event()
-    stop.set()
-    with pytest.raises(CancelledError):
-        Explorer(study, study.views["loss"], study.solve({}), stop).for_page(1e6)
-
-
 def test_a_page_to_publish_names_no_folder(cli, tmp_path):
     data = tmp_path / "prof d'Ávila & co" / "ensaio.csv"
     data.parent.mkdir()
@@ -141,20 +137,3 @@ def test_a_page_to_publish_names_no_folder(cli, tmp_path):
     assert explorers_in(page)
     assert "ensaio.csv" in page
     assert not [part for part in ("vila", tmp_path.name) if part in page[: page.index("</main>")]]
-
-
-def test_a_teachers_copy_of_a_lesson_gets_sliders_at_its_own_inputs(cli, tmp_path):
-    notebook = nbformat.read(studies.notebooks()["start"], as_version=4)
-    (cell,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
-    cell.source += "\nflow_l_h = 3 * 111\nschool = ''"
-    notebook.cells.append(nbformat.v4.new_code_cell("import os\nprint(os.path.abspath('a.csv'))"))
-    second = "other = Lesson('start', {})\nother.chart('loss')\nother.exercise('flow')"
-    notebook.cells.append(nbformat.v4.new_code_cell(second))
-    nbformat.write(notebook, tmp_path / "aula.ipynb")
-    options = ["-p", "school", "Esalq", "--sliders", "--out", tmp_path / "out"]
-    assert cli("run", tmp_path / "aula.ipynb", *options).exit_code == 0
-    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    assert re.search(r'name="flow_l_h"[^>]* value="333(\.0)?"', page)
-    assert page.count('<form class="exercise"') == len(studies.load("start").exercises)
-    assert "<pre>a.csv" in page
-    assert (page.count('data-view="loss"'), page.count('class="chart still"')) == (1, 1)
