@@ -1,4 +1,4 @@
-"""Water in one smooth pipe with no emitters."""
+"""Water at 20 °C in one smooth pipe with one fitting and no emitters."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from dripkit.core.inputs import Inputs, number
 from dripkit.core.study import Case, Value
-from dripkit.hydraulics import friction, pipe, water
+from dripkit.hydraulics import friction, local_losses, pipe, water
 from dripkit.hydraulics.units import L_H, MM, Values
 
 
@@ -15,6 +15,7 @@ class PlainPipeInputs(Inputs):
     flow_l_h: float = number(600, "Flow", "L/h", limits=(0.1, 1e5), slider=(50, 1500, 10))
     diameter_mm: float = number(16, "Bore", "mm", limits=(1, 500), slider=(12, 26, 0.1))
     length_m: float = number(50, "Length", "m", limits=(0.1, 1e4), slider=(10, 200, 1))
+    fitting_k: float = number(2, "Fitting's K", limits=(0, 1000), slider=(0, 10, 0.1))
 
 
 class PlainPipe(Case[PlainPipeInputs]):
@@ -26,20 +27,18 @@ class PlainPipe(Case[PlainPipeInputs]):
         gradient = friction.darcy_weisbach(factor, flow_l_h * L_H, self.inputs.diameter_mm * MM)
         return gradient * self.inputs.length_m
 
-    @property
-    def velocity(self) -> float:
-        return float(pipe.velocity(self.inputs.flow_l_h * L_H, self.inputs.diameter_mm * MM))
-
     def curve(self) -> pd.DataFrame:
         flows = np.linspace(10, max(1500, self.inputs.flow_l_h), 150)
         return pd.DataFrame({"flow_l_h": flows, "loss_m": self.loss(flows)})
 
     def values(self) -> dict[str, Value]:
         flow = self.inputs.flow_l_h
+        velocity = pipe.velocity(flow * L_H, self.inputs.diameter_mm * MM)
         return {
-            "velocity_m_s": self.velocity,
+            "velocity_m_s": velocity,
             "reynolds": self.reynolds(flow),
             "loss_m": self.loss(flow),
+            "fitting_loss_m": local_losses.local_loss(self.inputs.fitting_k, velocity),
         }
 
     def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
