@@ -1,10 +1,6 @@
 """The Katif emitter's loss law."""
 
 from dripkit.core.study import Study
-from dripkit.studies.katif.exercises import EXERCISES
-from dripkit.studies.katif.figures import VIEWS
 from dripkit.studies.katif.model import Katif, KatifInputs
 
-STUDY = Study(
-    "From a manometer to the Katif emitter's loss law", KatifInputs, Katif, VIEWS, EXERCISES
-)
+STUDY = Study("From a manometer to the Katif emitter's loss law", KatifInputs, Katif)

@@ -38,7 +38,7 @@ class KatifInputs(Inputs):
     noise_mm_hg: float = number(
         1, "Reading noise", "mm Hg", limits=(0, 100), slider=(0, 10, 0.1), group="Simulation"
     )
-    seed: int = number(1, "Seed", limits=(0, 2**32), slider=(1, 50, 1), group="Simulation")
+    seed: int = number(1, "Random seed", limits=(0, 2**32), slider=(1, 50, 1), group="Simulation")
 
 
 def printed_law(flow_m3_h: Values, unit: float = 1.0) -> Values:
@@ -130,7 +130,10 @@ class Katif(Case[KatifInputs]):
     def warnings(self) -> list[str]:
         found = super().warnings()
         if self.reduce(self.inputs.flow_m3_h, self.reading) < 0:
-            found.append("The reading is less than the bare pipe's loss at this flow.")
+            found.append(
+                "The reading gives a total loss below that of the bare pipe, so the loss per "
+                "emitter is negative. Check manometer_m_hg and flow_m3_h."
+            )
         return found
 
     def _laws(self) -> pd.DataFrame:

@@ -1,10 +1,6 @@
 """Rain-Tape friction."""
 
 from dripkit.core.study import Study
-from dripkit.studies.rain_tape.exercises import EXERCISES
-from dripkit.studies.rain_tape.figures import VIEWS
 from dripkit.studies.rain_tape.model import RainTape, RainTapeInputs
 
-STUDY = Study(
-    "Friction in a tape that swells with pressure", RainTapeInputs, RainTape, VIEWS, EXERCISES
-)
+STUDY = Study("Friction in a tape that swells with pressure", RainTapeInputs, RainTape)

@@ -17,13 +17,6 @@ BLASIUS_COEFFICIENT = 0.3408
 REFERENCE_C = 23.0
 TESTED_HEAD_M = (4, 9)
 TESTED_REYNOLDS = (6668, 31536)
-OTHER_COEFFICIENTS = {
-    "Bernuth and Wilson, PVC": 0.345,
-    "Blasius": 0.316,
-    "Bagarello et al.": 0.302,
-    "Cardoso et al.": 0.300,
-    "Alves": 0.295,
-}
 
 
 class RainTapeInputs(Inputs):
@@ -119,10 +112,13 @@ class RainTape(Case[RainTapeInputs]):
         if not TESTED_REYNOLDS[0] <= self.reynolds <= TESTED_REYNOLDS[1]:
             found.append(
                 f"flow_l_h = {self.inputs.flow_l_h:g} gives a Reynolds number of "
-                f"{apart(self.reynolds, *TESTED_REYNOLDS)}, outside the tested 6,668 to 31,536."
+                f"{apart(self.reynolds, *TESTED_REYNOLDS)}, outside the tested range (6,668 to 31,536)."
             )
         if temperature != REFERENCE_C:
-            found.append("Eq. 9 holds at 23 °C. Only Darcy-Weisbach follows temperature_c.")
+            found.append(
+                "The fitted law (the paper's eq. 9) holds for water at 23 °C. Only the "
+                "Darcy-Weisbach result changes with temperature_c."
+            )
         if not 20 <= temperature <= 40:
-            found.append("The paper's viscosity law (eq. 4) is good from 20 to 40 °C only.")
+            found.append("The authors' formula for viscosity is accurate only from 20 to 40 °C.")
         return found
