@@ -66,7 +66,7 @@ def test_a_result_displays_as_a_table_even_from_another_process():
     result = pickle.loads(pickle.dumps(compute("rain_tape", flow_l_h=600)))
     page = result._repr_html_()
     assert page.count("<tr>") == len(result.values)
-    assert "Darcy-Weisbach against the empirical law</td><td>-10.24 %" in page
+    assert "Darcy-Weisbach compared with the fitted law</td><td>-10.24 %" in page
 
 
 def test_a_users_text_in_a_result_stays_text():

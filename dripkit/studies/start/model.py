@@ -15,7 +15,7 @@ class PlainPipeInputs(Inputs):
     flow_l_h: float = number(600, "Flow", "L/h", limits=(0.1, 1e5), slider=(50, 1500, 10))
     diameter_mm: float = number(16, "Bore", "mm", limits=(1, 500), slider=(12, 26, 0.1))
     length_m: float = number(50, "Length", "m", limits=(0.1, 1e4), slider=(10, 200, 1))
-    fitting_k: float = number(2, "Fitting's K", limits=(0, 1000), slider=(0, 10, 0.1))
+    fitting_k: float = number(2, "Loss coefficient K", limits=(0, 1000), slider=(0, 10, 0.1))
 
 
 class PlainPipe(Case[PlainPipeInputs]):
