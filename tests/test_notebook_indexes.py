@@ -46,7 +46,7 @@ def sections(name):
     found, cells = {}, []
     for cell in nbformat.read(studies.notebooks()[name], as_version=4).cells:
         if cell.cell_type == "markdown":
-            for heading in re.findall(r"^## (.+)", cell.source, re.MULTILINE):
+            for heading in re.findall(r"^###? (.+)", cell.source, re.MULTILINE):
                 cells = found[heading.replace(" ", "-")] = []
         cells.append(cell)
     return found

@@ -128,8 +128,8 @@ def test_the_keyboard_moves_a_chart_to_what_compute_gives(browser, site):
                 page.keyboard.press(press)
             seen.add(str(at := positions(explorer)))
             expected, shown = compute("start", **start | at), figures(explorer)
-            assert shown["Head lost"] == pytest.approx(expected.values["loss_m"], rel=1e-3)
-            assert shown["Velocity"] == pytest.approx(expected.values["velocity_m_s"], rel=1e-2)
+            assert shown["Head loss"] == pytest.approx(expected.values["loss_m"], rel=1e-3)
+            assert shown["Reynolds number"] == pytest.approx(expected.values["reynolds"], rel=1e-3)
             drawn = chart.evaluate("c => c.data[0].y")
             assert drawn == pytest.approx(list(expected.tables["curve"].loss_m), rel=1e-5)
             assert chart.evaluate("c => c.layout.yaxis.range") == axes

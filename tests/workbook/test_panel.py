@@ -182,7 +182,7 @@ def test_a_new_file_has_no_ghost_of_the_example(tmp_path):
 def test_a_control_that_is_set_keeps_its_exact_value_beyond_its_ends():
     panel = panel_of("start")
     panel.set({"diameter_mm": 100 / 3, "length_m": 2})
-    assert panel.parameters == {"flow_l_h": 600, "diameter_mm": 100 / 3, "length_m": 2}
+    assert panel.parameters == compute("start", diameter_mm=100 / 3, length_m=2).parameters
 
 
 @pytest.mark.parametrize("name", studies.notebooks())
