@@ -113,7 +113,7 @@ def test_the_fair_rival_gives_the_optimums_water():
 def test_an_inlet_under_the_floor_keeps_the_thesis_and_has_no_optimum():
     result = compute("two_spacings", inlet_head_m=5)
     assert result.values["length_m"] > result.values["best_length_m"] == 0
-    assert "There is no best line" in result.warnings[-1]
+    assert "There is no best lateral" in result.warnings[-1]
 
 
 @pytest.mark.parametrize("manifold", [35, 50, 75])

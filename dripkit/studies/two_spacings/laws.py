@@ -20,20 +20,20 @@ SEALED_BORES_MM = (16.451, 16.616)  # section 6.2, of the hose that was tested w
 # Coefficient and exponent in L/h, rounded as in print: the thesis marches with these.
 PRINTED_GRADIENTS = {"eq47": (9e-7, 1.75), "eq46": (1e-5, 1.325)}
 FRICTION_LAWS = {
-    "eq47": "Eq. 47 (Blasius, rounded)",
-    "eq46": "Eq. 46 (bench, rounded)",
-    "bench": "Bench, refitted",
+    "eq47": "Blasius, rounded (eq. 47)",
+    "eq46": "Measured, rounded (eq. 46)",
+    "bench": "Measured",
     "blasius": "Blasius",
     "colebrook": "Colebrook-White",
     "swamee": "Swamee",
     "hazen_williams": "Hazen-Williams",
 }
 EMITTER_LOSS_LAWS = {
-    "eq49": "Eq. 49 (obstruction index)",
-    "measured": "Bench, corrected (may be low)",
-    "eq50": "Eq. 50 (bench, as printed)",
-    "eq19": "Eq. 19 (Provenzano 2004)",
-    "eq20": "Eq. 20 (Provenzano 2005)",
+    "eq49": "Obstruction index (eq. 49)",
+    "measured": "Measured (may be low)",
+    "eq50": "Eq. 50, as printed (too low)",
+    "eq19": "Provenzano 2004 (eq. 19)",
+    "eq20": "Provenzano 2005 (eq. 20)",
     "none": "None",
 }
 
@@ -88,18 +88,12 @@ def thetas() -> dict[str, float]:
 
 @cache
 def measured_theta(sealed_bore_mm: float = DIAMETER_MM) -> float:
-    """From Table 13, if the hose with emitters had this bore."""
-    flow, loss = bench_emitter_losses(sealed_bore_mm)
-    velocity_head = pipe.velocity_head(pipe.velocity(flow, sealed_bore_mm * MM))
-    return float(fit_through_origin(velocity_head, loss).slopes[0])
-
-
-def bench_emitter_losses(sealed_bore_mm: float = DIAMETER_MM) -> tuple[Values, Values]:
-    """Table 13's flows, and the loss per emitter at each. The negative one is kept."""
+    """From Table 13, if the hose with emitters had this bore. The negative loss is kept."""
     bench = published_table("two_spacings", 13)
     by_friction = bench.loss_without_m * (DIAMETER_MM / sealed_bore_mm) ** 4.75
     loss = local_losses.by_difference(bench.loss_with_m, by_friction, BENCH_EMITTERS)
-    return bench.flow_l_h.to_numpy() * L_H, loss.to_numpy()
+    velocity_head = pipe.velocity_head(pipe.velocity(bench.flow_l_h * L_H, sealed_bore_mm * MM))
+    return float(fit_through_origin(velocity_head, loss).slopes[0])
 
 
 @cache

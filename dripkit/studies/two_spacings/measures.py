@@ -71,14 +71,6 @@ def coefficients(line: Lateral, manufacturing_cv: float) -> dict[str, float]:
     }
 
 
-def field_coefficients(flows: Array) -> dict[str, float]:
-    return {
-        "CUC": uniformity.cuc(flows),
-        "low quarter": uniformity.low_quarter(flows),
-        "absolute": uniformity.absolute(flows),
-    }
-
-
 def mean_flow_per_metre(line: Lateral) -> float:
     return line.inflow / float(line.spacing.sum())
 

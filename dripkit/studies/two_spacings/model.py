@@ -17,7 +17,7 @@ from dripkit.hydraulics.units import L_H, MM
 from dripkit.studies.two_spacings import laws, measures
 
 WORKING_HEAD_M = (6, 10)
-LINE, LAWS, EMITTER, OPTIMUM = "Line", "Laws", "Emitter", "Best spacings"
+LINE, LAWS, EMITTER, OPTIMUM = "Lateral", "Loss laws", "Emitter", "Best spacings"
 
 
 class TwoSpacingsInputs(Inputs):
@@ -37,7 +37,7 @@ class TwoSpacingsInputs(Inputs):
     )
     change_fraction: float | None = number(
         None,
-        "Change, from the inlet",
+        "Point of change",
         limits=(0.01, 0.99),
         slider=(0.05, 0.95, 0.01),
         group=LINE,
@@ -51,7 +51,7 @@ class TwoSpacingsInputs(Inputs):
         20, "Water temperature", "°C", limits=(0, 60), slider=(5, 40, 1), group=LAWS
     )
     emitter_k: float = number(
-        0.46297, "Flow at 1 m", "L/h", limits=(0.01, 100), slider=(0.2, 1.5, 0.01), group=EMITTER
+        0.46297, "Flow at 1 m, k", "L/h", limits=(0.01, 100), slider=(0.2, 1.5, 0.01), group=EMITTER
     )
     emitter_x: float = number(
         0.503, "Exponent x", limits=(0.05, 1), slider=(0.3, 1, 0.001), group=EMITTER
@@ -60,14 +60,14 @@ class TwoSpacingsInputs(Inputs):
         0.0353, "Manufacturing CV", limits=(0, 0.2), slider=(0, 0.15, 0.001), group=EMITTER
     )
     target_variation: float = number(
-        0.10, "Whole-line variation", limits=(0.005, 0.9), slider=(0.02, 0.3, 0.005), group=OPTIMUM
+        0.10, "Variation allowed", limits=(0.005, 0.9), slider=(0.02, 0.3, 0.005), group=OPTIMUM
     )
-    segments: int = number(2, "Spacings", limits=(1, 5), slider=(1, 5, 1), group=OPTIMUM)
+    segments: int = number(2, "Number of spacings", limits=(1, 5), slider=(1, 5, 1), group=OPTIMUM)
     min_head_m: float = number(
-        6, "Least head", "m", limits=(0.1, 100), slider=(3, 9, 0.1), group=OPTIMUM
+        6, "Lowest head allowed", "m", limits=(0.1, 100), slider=(3, 9, 0.1), group=OPTIMUM
     )
     spacing_step_m: float = number(
-        0, "Maker's grid, or 0", "m", limits=(0, 1), slider=(0, 0.05, 0.005), group=OPTIMUM
+        0, "Spacing step", "m", limits=(0, 1), slider=(0, 0.05, 0.005), group=OPTIMUM
     )
 
     def check(self) -> None:
@@ -75,25 +75,19 @@ class TwoSpacingsInputs(Inputs):
         if self.min_head_m >= self.inlet_head_m and self.min_head_m != WORKING_HEAD_M[0]:
             raise InputError(
                 f"min_head_m = {self.min_head_m:g} must be under inlet_head_m = "
-                f"{self.inlet_head_m:g}: a level lateral only loses head."
+                f"{self.inlet_head_m:g}: on level ground, the head can only fall."
             )
 
 
 class TwoSpacings(Case[TwoSpacingsInputs]):
-    def gradient_law(self, name: str) -> laws.Law:
-        viscosity = water.viscosity(self.inputs.temperature_c)
-        return laws.gradient_law(name, self.inputs.diameter_mm * MM, viscosity)
-
-    def emitter_loss_law(self, name: str) -> laws.Law:
-        return laws.emitter_loss_law(name, self.inputs.diameter_mm * MM)
-
     @cached_property
     def hose(self) -> Hose:
-        k, x = self.inputs.emitter_k * L_H, self.inputs.emitter_x
+        given = self.inputs
+        k, x, diameter = given.emitter_k * L_H, given.emitter_x, given.diameter_mm * MM
         return Hose(
             lambda head: emitters.discharge(head, k, x),
-            self.gradient_law(self.inputs.friction),
-            self.emitter_loss_law(self.inputs.emitter_loss),
+            laws.gradient_law(given.friction, diameter, water.viscosity(given.temperature_c)),
+            laws.emitter_loss_law(given.emitter_loss, diameter),
         )
 
     @cached_property
@@ -106,7 +100,7 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
         if exact < MM:
             raise InputError(
                 f"flow_variation = {given.flow_variation:g} with emitter_x = {given.emitter_x:g} "
-                "leaves the last emitter under 1 mm of head. Allow less variation."
+                "leaves less than 1 mm of head at the last emitter. Allow less variation."
             )
         return float(round(exact, max(2, 2 - math.floor(math.log10(exact)))))
 
@@ -117,47 +111,30 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
         line = march(self.hose, self.end_head, given.inlet_head_m, given.spacing_m)
         if len(line) < 3:
             raise InputError(
-                f"flow_variation = {given.flow_variation:g} is used up by two emitters at "
-                f"spacing_m = {given.spacing_m:g}. Allow more, or choose a smaller emitter_k."
+                f"flow_variation = {given.flow_variation:g} allows only two emitters at spacing_m "
+                f"= {given.spacing_m:g}. Allow more variation, or choose a smaller emitter_k."
             )
         return line
 
     @property
     def standard_emitters(self) -> int:
         """How many keep the standard spacing. The thesis changes after the emitter of mean flow."""
-        fraction = self.inputs.change_fraction
-        return self.single.mean_flow_emitter if fraction is None else self.emitters_beyond(fraction)
-
-    def emitters_beyond(self, fraction: float) -> int:
-        """Of the single line, past this share of it from the inlet."""
-        return min(max(1, round((1 - fraction) * len(self.single))), len(self.single) - 1)
-
-    def spacing_after(self, standard_emitters: int) -> float:
-        """Eq. 51: at the inlet's head, it gives the flow per metre of the point of change."""
-        at_change = self.single.flow_per_metre[standard_emitters - 1]
-        return float(self.hose.discharge(self.inputs.inlet_head_m) / at_change)
-
-    def changed_at(self, standard_emitters: int) -> Lateral:
-        spacings = [self.inputs.spacing_m, self.spacing_after(standard_emitters)]
-        heads = self.end_head, self.inputs.inlet_head_m
-        return march(self.hose, *heads, spacings, [standard_emitters])
+        fraction, count = self.inputs.change_fraction, len(self.single)
+        if fraction is None:
+            return self.single.mean_flow_emitter
+        return min(max(1, round((1 - fraction) * count)), count - 1)
 
     @property
     def special_spacing(self) -> float:
-        return self.spacing_after(self.standard_emitters)
+        """Eq. 51: at the inlet's head, it gives the flow per metre of the point of change."""
+        at_change = self.single.flow_per_metre[self.standard_emitters - 1]
+        return float(self.hose.discharge(self.inputs.inlet_head_m) / at_change)
 
     @cached_property
     def double(self) -> Lateral:
-        return self.changed_at(self.standard_emitters)
-
-    @property
-    def limits(self) -> Limits:
-        given = self.inputs
-        if not self.has_optimum:
-            raise InputError(self._no_optimum)
-        return Limits(
-            given.target_variation, given.min_head_m, given.inlet_head_m, given.spacing_step_m
-        )
+        spacings = [self.inputs.spacing_m, self.special_spacing]
+        heads = self.end_head, self.inputs.inlet_head_m
+        return march(self.hose, *heads, spacings, [self.standard_emitters])
 
     @property
     def has_optimum(self) -> bool:
@@ -165,22 +142,14 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
 
     @cached_property
     def best(self) -> Lateral:
-        return longest_line(self.hose, self.inputs.spacing_m, self.inputs.segments, self.limits)
+        return self._longest(self.inputs.spacing_m, self.inputs.segments)
 
-    @cached_property
-    def best_single(self) -> Lateral:
-        return longest_line(self.hose, self.inputs.spacing_m, 1, self.limits)
-
-    @cached_property
-    def equal_water(self) -> Lateral:
-        """The longest line of one spacing, in the same limits, with the best's water per metre."""
-        # Spacing hardly changes a line's mean emitter flow, so one correction finds it.
-        ratio = measures.mean_flow_per_metre(self.best_single) / self.best_flow_per_metre
-        return longest_line(self.hose, self.inputs.spacing_m * ratio, 1, self.limits)
-
-    @property
-    def best_flow_per_metre(self) -> float:
-        return measures.mean_flow_per_metre(self.best)
+    def _longest(self, spacing: float, segments: int) -> Lateral:
+        given = self.inputs
+        limits = Limits(
+            given.target_variation, given.min_head_m, given.inlet_head_m, given.spacing_step_m
+        )
+        return longest_line(self.hose, spacing, segments, limits)
 
     def values(self) -> dict[str, Value]:
         single, double = self.single, self.double
@@ -202,15 +171,19 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
     def _best_values(self) -> dict[str, Value]:
         if not self.has_optimum:
             return {"best_length_m": 0.0}
+        best, single = self.best, self._longest(self.inputs.spacing_m, 1)
+        best_water, single_water = map(measures.mean_flow_per_metre, (best, single))
+        # Spacing hardly changes a line's mean emitter flow, so one correction finds the same water.
+        equal_water = self._longest(self.inputs.spacing_m * (single_water / best_water), 1)
         return {
-            "best_length_m": self.best.length,
-            "best_variation": measures.whole_line_variation(self.best),
-            "best_inflow_l_h": self.best.inflow / L_H,
-            "best_flow_l_h_m": self.best_flow_per_metre / L_H,
-            "best_single_length_m": self.best_single.length,
-            "best_single_flow_l_h_m": measures.mean_flow_per_metre(self.best_single) / L_H,
-            "equal_water_spacing_m": self.equal_water.spacing[0],
-            "equal_water_length_m": self.equal_water.length,
+            "best_length_m": best.length,
+            "best_variation": measures.whole_line_variation(best),
+            "best_inflow_l_h": best.inflow / L_H,
+            "best_flow_l_h_m": best_water / L_H,
+            "best_single_length_m": single.length,
+            "best_single_flow_l_h_m": single_water / L_H,
+            "equal_water_spacing_m": equal_water.spacing[0],
+            "equal_water_length_m": equal_water.length,
         }
 
     def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
@@ -240,38 +213,40 @@ class TwoSpacings(Case[TwoSpacingsInputs]):
     def warnings(self) -> list[str]:
         given, found = self.inputs, super().warnings()
         if self.end_head < WORKING_HEAD_M[0]:
-            found.append(f"The last emitter has {self.end_head:g} m, under the maker's 6 m.")
+            found.append(
+                f"The head at the last emitter is {self.end_head:g} m. The manufacturer asks for "
+                "at least 6 m."
+            )
         if (inflow := self.single.inflow / L_H) > laws.TESTED_L_H[1]:
             shown = apart(inflow, laws.TESTED_L_H[1])
-            found.append(f"The inflow, {shown} L/h, is above the bench's 699 L/h.")
+            found.append(f"The inflow is {shown} L/h. The losses were measured only up to 699 L/h.")
         fitted = given.friction in ("bench", *laws.PRINTED_GRADIENTS)
         if fitted and (given.diameter_mm, given.temperature_c) != (laws.DIAMETER_MM, 20):
             found.append(
-                f"friction = {given.friction!r} belongs to the tested hose, and ignores "
-                "diameter_mm and temperature_c. Choose 'blasius' to follow them."
+                f"friction = {given.friction!r} holds only for the hose that was tested. It "
+                "ignores diameter_mm and temperature_c. For another bore or temperature, choose "
+                "'blasius'."
             )
         if given.emitter_loss == "measured":
             found.append(self._doubt_of_theta())
-        return found if self.has_optimum else [*found, self._no_optimum]
+        if not self.has_optimum:
+            found.append(
+                f"There is no best lateral: inlet_head_m = {given.inlet_head_m:g} is not above "
+                f"min_head_m = {given.min_head_m:g}."
+            )
+        return found
 
     def _doubt_of_theta(self) -> str:
         """What the bench's θ would be if its two hoses differed in bore, and what that costs."""
         thetas = [laws.measured_theta(bore) for bore in (laws.DIAMETER_MM, *laws.SEALED_BORES_MM)]
         lengths = [self._length_with(theta) for theta in thetas]
         return (
-            "The bench's θ = {:.3f} takes its two hoses to have one bore. Their printed bores "
-            "could make it {:.2f} to {:.2f}: one spacing then reaches {:.1f} to {:.1f} m, not "
-            "{:.1f} m."
+            "The measured loss coefficient, {:.3f}, assumes that the two hoses of the test had the "
+            "same bore. With the bores that the thesis prints, it is {:.2f} to {:.2f}. One spacing "
+            "then reaches {:.1f} to {:.1f} m, and not {:.1f} m."
         ).format(*thetas, *lengths[1:], lengths[0])
 
     def _length_with(self, theta: float) -> float:
         given = self.inputs
         hose = replace(self.hose, emitter_loss=laws.loss_law(theta, given.diameter_mm * MM))
         return march(hose, self.end_head, given.inlet_head_m, given.spacing_m).length
-
-    @property
-    def _no_optimum(self) -> str:
-        return (
-            f"There is no best line: inlet_head_m = {self.inputs.inlet_head_m:g} is not above "
-            f"min_head_m = {self.inputs.min_head_m:g}."
-        )
