@@ -27,11 +27,12 @@ def test_the_examples_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for folder in ("data", "notebooks"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
+    variables = {}  # a page's examples follow each other, as a notebook's cells do
     for language, title, body in FENCE.findall(text_of(page)):
         if title:
             (tmp_path / title).write_text(body, encoding="utf-8")
         elif language == "python":
-            exec(body, {})
+            exec(body, variables)
         elif language == "sh":
             for program, *arguments in (shlex.split(x, comments=True) for x in body.splitlines()):
                 if program == "dripkit":  # in this process, which has done the importing

@@ -76,6 +76,8 @@ class Homework(Run):
         for number, why in self.exercises.items():
             if isinstance(why, str):
                 yield f"Exercise {number} is left out of the homework. {why}"
+        for name in filter(self._is_an_answer, self.given):
+            yield f"A sheet does not list {name} where it equals one of that student's answers."
 
     def _write(self, notebook: NotebookNode, files: Path, stage: Path) -> None:
         if not self.questions:
@@ -125,17 +127,20 @@ class Homework(Run):
         return notebook
 
     def _numbers(self) -> list[str]:
-        """The student's parameters, but for any that is itself an answer, or is a file."""
+        """The student's parameters, apart from files and from any that is itself an answer."""
         words, lines = Words(parameters=self.source.declared), []
         for name, value in self.record["parameters"].items():
-            declared = self.source.declared.get(name)
-            hidden = any(posed.check(value)[0] for posed in self.questions.values())
-            if name in self.given and not (hidden or (declared and declared.kind == "file")):
-                label, shown = (
-                    words.setting(name, value) if declared else (words.heading(name), value)
-                )
-                lines.append(f"{label}: {shown}")
+            if name not in self.given or self._is_an_answer(name):
+                continue
+            if name not in self.source.declared:
+                lines.append(f"{words.heading(name)}: {value}")
+            elif self.source.declared[name].kind != "file":
+                lines.append(": ".join(words.setting(name, value)))
         return lines
+
+    def _is_an_answer(self, name: str) -> bool:
+        value = self.record["parameters"].get(name)
+        return any(posed.check(value)[0] for posed in self.questions.values())
 
     def _target(self) -> Folder:
         # Its list holds the answers, so it stays with the teacher.

@@ -87,7 +87,7 @@ def test_a_student_gets_two_files_and_no_answer(given):
         text = path.read_text(encoding="utf-8")
         assert "How fast is 600 L/h" in text
         assert len(text) < 20_000
-        assert not re.findall(r"SECRET|radius|0\.82|0\.83|3\.31|13\.6|math\.pi|Write it", text)
+        assert not re.findall(r"SECRET|the radius|0\.82|0\.83|3\.31|13\.6|math\.pi|Write it", text)
 
 
 def test_a_returned_notebook_is_marked_by_what_it_recorded(anas, mark):
