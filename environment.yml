@@ -14,12 +14,12 @@ dependencies:
   - latex2mathml>=3.77
   - mistune>=3.0
   - numpy>=2.0
+  - openpyxl>=3.1.5
   - pandas>=2.2
   - papermill>=2.6
   - plotly>=5.24
   - pydantic>=2.7
   - pygments>=2.15
-  - python-calamine>=0.4
   - pyyaml>=6.0
   - scipy>=1.13
   - tqdm>=4.66

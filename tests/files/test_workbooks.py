@@ -122,5 +122,27 @@ def test_the_ways_that_programs_write_a_formula(prefix):
     with zipfile.ZipFile(empty) as old, zipfile.ZipFile(new := io.BytesIO(), "w") as archive:
         for name in old.namelist():
             prefixed = sheet.replace("<", f"<{prefix}").replace(f"<{prefix}/", f"</{prefix}")
+            space = f'xmlns{":x" * bool(prefix)}="{openpyxl.xml.constants.SHEET_MAIN_NS}"'
+            prefixed = prefixed.replace("worksheet>", f"worksheet {space}>", 1)
             archive.writestr(name, prefixed if name.endswith("sheet1.xml") else old.read(name))
     assert read_workbook(new.getvalue())[0].rows == [[*formulas.values(), UNSAVED]]
+
+
+def test_a_chart_on_its_own_sheet_hides_no_format(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Q (L/h)", "J (%)"])
+    for q in (100, 300, 400):
+        book.active.append([q, q**2 / 8e5])
+        book.active.cell(book.active.max_row, 2).number_format = "0.0%"
+    book.create_chartsheet("Chart", 0).add_chart(openpyxl.chart.ScatterChart())
+    book.save(path := tmp_path / "chart.xlsx")
+    assert fit(path, "friction").values["coefficient"] == pytest.approx(1 / 8e5)
+
+
+@pytest.mark.parametrize("form", ["xlsx", "xls"])
+@pytest.mark.parametrize("mark", ["[$-F400]", "[$-x-systime]"])
+def test_excels_time_format_is_a_duration(save, cells, form, mark):
+    rows = [[head, 100, cells.duration(round(360 / flow))] for head, flow in LAW]
+    for row in rows:
+        row[2].number_format = mark + "h:mm:ss AM/PM"
+    assert_law(fit(save([["Pressure (m)", "Volume (mL)", "Time (h:mm:ss)"], *rows], form)))

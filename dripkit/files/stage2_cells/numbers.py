@@ -21,9 +21,6 @@ _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _TWO_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?!\1)(?:([.,])\d*)?")
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10(?:\^|(?=[-−⁻⁰¹²³⁴-⁹]))")
-_BARE_NUMBERS = re.compile("[-+0-9.,eE|]*")
-_THREE_DECIMALS = re.compile(r"[.,]\d{3}(?!\d)")
-_BLOCK = 500
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
 _ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/.]*[!?]|#N/?[ADV]|#{3,}|Err\w*: ?\d{3}")
 _SECONDS = r"([0-5]\d(?:[.,]\d+)?)"
@@ -155,47 +152,16 @@ def two_readings(cell: Cell) -> str:
 
 
 def _read_column(cells: Sequence[Cell]) -> Numbers:
-    """In blocks, so that one odd cell in a long log sends only its neighbours the slow way."""
-    column = Numbers([], set(), [])
-    for start in range(0, len(cells), _BLOCK):
-        block = cells[start : start + _BLOCK]
-        read = _read_plain_block(block) or _read_any_block(block)
-        column.values += read.values
-        column.marks |= read.marks
-        column.unsettled += [start + i for i in read.unsettled]
-        column.percents += [start + i for i in read.percents]
-    return column
-
-
-def _read_any_block(cells: Sequence[Cell]) -> Numbers:
-    percents = [i for i, cell in enumerate(cells) if "%" in str(cell)]
-    read = [read_cell(c.rstrip().removesuffix("%") if isinstance(c, str) else c) for c in cells]
+    texts = {cell for cell in cells if isinstance(cell, str)}  # a long log repeats itself
+    percents = set(filter(is_percent, texts))
+    known = {text: read_cell(text.rstrip().removesuffix("%")) for text in texts}
+    read = [known[cell] if isinstance(cell, str) else read_cell(cell) for cell in cells]
     return Numbers(
-        percents=percents,
         values=[value for value, _ in read],
-        marks={mark for _, mark in read} - {"", "?"},
+        marks={mark for _, mark in known.values()} - {"", "?"},
         unsettled=[i for i, (_, mark) in enumerate(read) if mark == "?"],
+        percents=[i for i, cell in enumerate(cells) if cell in percents],
     )
-
-
-def _read_plain_block(cells: Sequence[Cell]) -> Numbers | None:
-    """The same result several times faster, if every cell is a bare number."""
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    if not texts and math.isfinite(sum(values := list(map(float, cells)))):
-        return Numbers(values, set(), [])
-    joined = "|".join(texts)
-    if len(texts) < len(cells) or not _BARE_NUMBERS.fullmatch(joined):
-        return None
-    try:
-        values = list(map(float, joined.replace(",", ".").split("|")))
-    except ValueError:
-        return None
-    if len(values) > len(texts) or not math.isfinite(sum(values)):
-        return None
-    suspects = texts if _THREE_DECIMALS.search(joined) else []
-    unsettled = [i for i, text in enumerate(suspects) if _TWO_WAY.fullmatch(text)]
-    unproved = "".join(texts[i] for i in unsettled)
-    return Numbers(values, {m for m in ".," if joined.count(m) > unproved.count(m)}, unsettled)
 
 
 def _has(cell: Cell, mark: str) -> bool:

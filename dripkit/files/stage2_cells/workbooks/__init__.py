@@ -23,10 +23,10 @@ def read_workbook(data: bytes) -> list[Page]:
             return xls.read(data)
         archive = zipfile.ZipFile(io.BytesIO(data))
         _refuse_oversized(archive)
-        return ods.read(archive) if "content.xml" in archive.namelist() else xlsx.read(archive)
-    except (InputError, ImportError, KeyboardInterrupt, SystemExit):
+        return ods.read(archive) if "content.xml" in archive.namelist() else xlsx.read(data)
+    except (InputError, ImportError):
         raise
-    except BaseException as error:  # damage raises anything, and a panic in Rust is no Exception
+    except Exception as error:  # damage raises anything
         raise InputError(
             f"This is damaged, has a password, or is no workbook ({error}). "
             "Save it again as xlsx or CSV."

@@ -1,4 +1,4 @@
-"""An OpenDocument spreadsheet. Calamine drops its formats, merges and hidden rows."""
+"""An OpenDocument spreadsheet. pandas' readers drop its merges and hidden rows."""
 
 import re
 from xml.etree.ElementTree import Element, TreeBuilder

@@ -11,7 +11,7 @@ MAX_CELLS = 20_000_000
 
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]')
 # The formats that a workbook names by number alone. ECMA-376, part 1, 18.8.30.
-BUILT_IN_FORMATS = {
+FORMATS = {
     **dict.fromkeys([9, 10], "0%"),
     **dict.fromkeys([*range(14, 20), 22, *range(27, 37), *range(50, 59)], "d"),
     **dict.fromkeys([21, 45, 46, 47], "h:mm:ss"),
@@ -37,6 +37,10 @@ def look_of(number_format: str) -> str:
     >>> [look_of(code) for code in ("0.00%", '0.0" %"', "[mm]:ss", "hh:mm", "dd/mm", "[Red]0.0")]
     ['percent', '', 'h:mm:ss', 'h:mm', 'date', '']
     """
+    if re.search(
+        r"\[\$-(f400|x-systime)", number_format.lower()
+    ):  # Excel's Time, despite its AM/PM
+        return "h:mm:ss"
     code = _LITERAL.sub("", number_format.lower()).partition(";")[0]
     signs = {"percent": "%", "date": "[dy]|am/pm|^m+$", "h:mm:ss": r"s|\[m", "h:mm": "h"}
     return next((look for look, sign in signs.items() if re.search(sign, code)), "")
@@ -73,15 +77,6 @@ def refuse_far(columns: int, rows: int) -> None:
             f"A sheet reaches column {column_letters(columns - 1)} and row {rows:,}, which is "
             f"over {MAX_CELLS:,} cells. Delete what lies far outside the table."
         )
-
-
-def column_index(letters: str) -> int:
-    """A column's position from 0.
-
-    >>> column_index("A"), column_index("AB")
-    (0, 27)
-    """
-    return sum(26**i * (ord(c) - ord("A") + 1) for i, c in enumerate(reversed(letters))) - 1
 
 
 def column_letters(index: int) -> str:
