@@ -92,7 +92,7 @@ def test_tukeys_test_cannot_tell_apart_two_models_that_differ_fivefold():
 
 @pytest.mark.parametrize("unit_m3_s", [1, 1 / 3600, 1e-3, 1e-3 / 60, 1e-3 / 3600])
 def test_no_usual_unit_of_flow_repairs_the_katif_law(unit_m3_s):
-    assert not 0.5 < printed_law(1.603, unit_m3_s) / 0.3007 < 2
+    assert not 0.5 < printed_law(1.603 / unit_m3_s) / 0.3007 < 2
 
 
 def test_a_bore_two_walls_narrower_would_give_the_tapes_blasius_coefficient():

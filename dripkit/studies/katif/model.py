@@ -41,9 +41,9 @@ class KatifInputs(Inputs):
     seed: int = number(1, "Random seed", limits=(0, 2**32), slider=(1, 50, 1), group="Simulation")
 
 
-def printed_law(flow_m3_h: Values, unit: float = 1.0) -> Values:
-    """The law as printed, with Q in m³/s, or in another `unit` given in m³/s."""
-    return friction.power_law(flow_m3_h * M3_H / unit, PRINTED_COEFFICIENT, PRINTED_EXPONENT)
+def printed_law(flow_m3_h: Values) -> Values:
+    """The law as printed, which takes Q in m³/s."""
+    return friction.power_law(flow_m3_h * M3_H, PRINTED_COEFFICIENT, PRINTED_EXPONENT)
 
 
 @cache

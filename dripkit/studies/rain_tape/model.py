@@ -112,7 +112,8 @@ class RainTape(Case[RainTapeInputs]):
         if not TESTED_REYNOLDS[0] <= self.reynolds <= TESTED_REYNOLDS[1]:
             found.append(
                 f"flow_l_h = {self.inputs.flow_l_h:g} gives a Reynolds number of "
-                f"{apart(self.reynolds, *TESTED_REYNOLDS)}, outside the tested range (6,668 to 31,536)."
+                f"{apart(self.reynolds, *TESTED_REYNOLDS)}, outside the tested range "
+                "(6,668 to 31,536)."
             )
         if temperature != REFERENCE_C:
             found.append(
