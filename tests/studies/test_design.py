@@ -1,4 +1,4 @@
-"""The design study: inputs, laws, warnings, charts and exercises."""
+"""The design study: inputs, laws, warnings and charts."""
 
 import tracemalloc
 
@@ -7,9 +7,11 @@ import pytest
 from pytest import approx
 
 import dripkit
-from dripkit.studies.design import STUDY, DesignInputs
+from dripkit.studies.design import DesignInputs
 from dripkit.studies.design.field_file import EXAMPLE
+from dripkit.workbook import bundled
 
+STUDY = bundled.study("design")
 LONE = {"laterals": 1, "manifold_diameter_mm": 1000, "lateral_spacing_m": 0.01}
 CONSTANT_LATERAL = LONE | {"emitters_per_lateral": 100, "lateral_diameter_mm": 16, "emitter_x": 0}
 
@@ -265,33 +267,3 @@ def test_odd_fields_still_have_their_charts_and_tables(parameters):
         assert all(np.isfinite(series.y).all() for series in view.draw(case).series)
     assert all(len(build()) for build in case.tables().values())
     assert np.isfinite(list(case.values().values())).all()
-
-
-def uphill_by_hand(total, spacing, flow_l_h, slope):
-    """Where both sides' lowest heads meet, with Blasius's law and a constant flow."""
-
-    def drop(count, rise):
-        flows = np.arange(count, 0, -1) * flow_l_h / 3.6e6
-        return np.cumsum(spacing * (0.00078 * flows**1.75 / 0.016232**4.75 + rise)).max()
-
-    return min(range(1, total), key=lambda n: max(drop(n, slope), drop(total - n, -slope)))
-
-
-def test_the_exercises_have_the_answers_worked_by_hand():
-    case = STUDY.solve({})
-    posed = {name: pose(case) for name, pose in STUDY.exercises.items()}
-    mean = case.values()["mean_flow_l_h"]
-    answers = {
-        "predict": "falls",
-        "velocity": 12_000 * mean / 3.6e6 / 0.004072,
-        "by_hand": 0.3653 * 90 * 0.00078 * (300 * mean / 3.6e6) ** 1.75 / 0.016232**4.75,
-        "allowance": 1.89,
-        "length": 113,  # the thesis has 110.1 m with a gradient that it rounds up by 8 %
-        "design": 10 * 1.1 ** (1 / 0.503),
-        "place": uphill_by_hand(600, 0.3, mean, 0.012),
-        "pipes": 84,  # 18,000 emitters of 1.39 L/h need 76.8 mm for 1.5 m/s
-    }
-    for name, exercise in posed.items():
-        assert exercise.check(answers[name])[0], name
-        assert not exercise.check("rises" if exercise.options else 1.2 * answers[name])[0]
-    assert "left out F" in posed["by_hand"].check(answers["by_hand"] / 0.3653)[1]

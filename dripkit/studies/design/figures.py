@@ -1,106 +1,17 @@
-"""The charts of the design study. None grows with the size of the field."""
+"""The charts of the two recommendations, drawn from the trials of their searches."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from dripkit.core.charts import Axis, Chart, figure, percent
+from dripkit.core.charts import Axis, Chart, figure
 from dripkit.core.study import View
 from dripkit.hydraulics.subunit import questions
 from dripkit.hydraulics.units import L_H
 from dripkit.studies.design import advice, inputs, maps
-from dripkit.studies.design.maps import ALONG, FLOW, HEAD, headline, sample
 from dripkit.studies.design.model import Design
 
 _LENGTHS_DRAWN, _HEADS_DRAWN = 5, 4
-
-
-def lateral_heads(case: Design) -> Chart:
-    chart = Chart(
-        "Head along the laterals",
-        ALONG,
-        HEAD,
-        "Friction is steepest near the manifold, where the pipe carries most. Downhill, the head "
-        "is lowest where friction and slope cancel.",
-        headline(case),
-    )
-    laid = case.layout
-    across = case.subunit.positions * laid.spread(maps.directions(case))
-    takeoffs = np.unique(laid.takeoffs)
-    for takeoff in takeoffs[sample(takeoffs.size, 3)]:
-        own = np.flatnonzero(laid.spread(laid.takeoffs == takeoff))
-        own = own[across[own].argsort()]
-        draw = chart.line if own.size > 1 else chart.points
-        draw(across[own], case.solution.heads[own], f"lateral {takeoff + 1}")
-    given = case.inputs
-    for name, head in (("least head", given.least_head_m), ("greatest head", given.max_head_m)):
-        if head:
-            chart.line([across.min(), across.max()], head, name, Chart.GREY, dashed=True)
-    return chart
-
-
-def manifold_heads(case: Design) -> Chart:
-    laid, heads, along = case.layout, case.solution.heads, case.subunit.takeoff_positions
-    chart = Chart(
-        "Head along the manifold",
-        "From the inlet (m)",
-        HEAD,
-        "A start connector opens a gap between the manifold and its highest emitter. A narrower "
-        "bore shows as a steeper stretch.",
-        headline(case) | {"Velocity": figure(case.operation["velocity_manifold_m_s"], "m/s", 3)},
-    ).line(
-        np.insert(along, laid.feed_after, 0),
-        np.insert(case.solution.takeoff_heads, laid.feed_after, case.inputs.inlet_head_m),
-        "in the manifold",
-    )
-    used = np.unique(laid.takeoffs)
-    draw = chart.line if used.size > 1 else chart.points
-    for name, extreme in (("highest emitter", np.fmax), ("lowest emitter", np.fmin)):
-        at_takeoffs = np.full(along.size, np.nan)
-        extreme.at(at_takeoffs, laid.takeoffs, extreme.reduceat(heads, laid.starts))
-        draw(along[used], at_takeoffs[used], name)
-    return chart
-
-
-def losses(case: Design) -> Chart:
-    manifold, lateral, emitters, direct, turning, rule = case.losses.values()
-    friction, local = manifold + lateral, emitters + direct + turning
-    chart = Chart(
-        "Head lost on the way to the emitter that loses most",
-        "Where it is lost",
-        "Head lost (m)",
-        "The custom is to add 5 % to the friction for all local losses."
-        + ("" if local else " None are counted yet: set a K or a start connector."),
-        {
-            "Friction": figure(friction, "m"),
-            "Local losses": figure(local, "m"),
-            "As a share of friction": percent(local / friction) if local else "0 %",
-        },
-    )
-    return (
-        chart.bars(["manifold", "lateral"], [manifold, lateral], "pipe friction")
-        .bars(["emitters", "past connectors", "into lateral"], [emitters, direct, turning], "local")
-        .bars(["5 % rule"], [rule], "the custom", Chart.GREY)
-    )
-
-
-def uniformity(case: Design) -> Chart:
-    table = case.uniformity().set_index("flows")
-    names = {"cuc": "Christiansen", "low_quarter": "Low quarter", "absolute": "Absolute"}
-    chart = Chart(
-        "How the emitters' flows are spread",
-        FLOW,
-        Axis("Share of emitters that give less (%)", span=(0, 100)),
-        "An upright line is a perfectly even field. Each coefficient is given for the hydraulics "
-        "alone, then with simulated manufacturing scatter.",
-        {name: "{:.1f}, simulated {:.1f} %".format(*table[key]) for key, name in names.items()}
-        | {"Design uniformity": f"{case.summary['emission_uniformity']:.1f} %"},
-    )
-    shares = np.linspace(0, 100, 201)
-    for name, flows in (("hydraulics", case.flows_l_h), ("simulated scatter", case.simulated_l_h)):
-        ordered = np.sort(flows, axis=None)
-        chart.line(ordered[np.round(shares / 100 * (ordered.size - 1)).astype(int)], shares, name)
-    return chart
 
 
 def _filled_in(known: Sequence[float], low: float, high: float, points: int) -> list[float]:
@@ -128,14 +39,14 @@ def longest(case: Design) -> Chart:
         [] if case.inputs.target_variation else [*found.remarks, *advice.assumptions(case.inputs)]
     )
     chart = Chart(
-        "The longest lateral with which the whole field keeps its limits",
+        "The longest lateral that keeps the limits",
         "Length of the laterals (m)",
         Axis("Flow variation in the field (%)", zero=True),
         " ".join(["Each point is the whole field, solved with laterals of that length.", *unsaid]),
         {
             "Longest": at_least + figure(found.length_m, "m") if best else "none",
             "Emitters": f"{at_least}{best:,}",
-            "Limit that binds": found.limit,
+            "What limits it": found.limit,
         },
     )
     return (
@@ -148,14 +59,18 @@ def longest(case: Design) -> Chart:
     )
 
 
+def _head(head: float | None) -> str:
+    return "out of reach" if head is None else figure(head, "m")
+
+
 def inlet_head(case: Design) -> Chart:
     needed, now, wanted = case.needed, case.inputs.inlet_head_m, case.target_flow_l_h
     ends = [now, now if needed.head_m is None else needed.head_m]
     heads = _filled_in(ends, 0.8 * min(ends), 1.15 * max(ends) + 1, _HEADS_DRAWN)
     flows = [needed.search.trial(head).mean_flow / L_H for head in heads]
     unsaid = [
-        "On auto, the flow wanted is what one emitter gives at your inlet head, so the extra head "
-        "is what the pipes and the slopes cost.",
+        "No flow was asked for, so the flow wanted is what one emitter gives at your inlet head. "
+        "The extra head makes up for the losses and the slopes.",
         *needed.remarks,
         *([] if case.inputs.target_variation else advice.assumptions(case.inputs)),
     ]
@@ -169,8 +84,9 @@ def inlet_head(case: Design) -> Chart:
         {
             "Mean flow now": figure(case.summary["mean_flow_l_h"], "L/h"),
             "Wanted": figure(wanted, "L/h"),
-            "Inlet head needed": "out of reach" if needed.head_m is None else figure(ends[1], "m"),
-            "Limit that binds": needed.limit,
+            "Head for the flow alone": _head(needed.for_flow_m),
+            "Head for the limits too": _head(needed.head_m),
+            "What sets it": needed.limit,
         },
     )
     chart.line(heads, flows, "the subunit").line(
@@ -188,20 +104,6 @@ VIEWS = {
     ),
     "head_map": View("Map of head", maps.head, inputs.MANIFOLD, _GROUND),
     "ground_map": View("Map of the ground", maps.ground, inputs.FIELD, _GROUND),
-    "laterals": View(
-        "Head along the laterals",
-        lateral_heads,
-        inputs.LATERAL,
-        ("lateral_slope", "emitters_per_lateral"),
-    ),
-    "manifold": View(
-        "Head along the manifold",
-        manifold_heads,
-        inputs.MANIFOLD,
-        ("manifold_diameter_mm", "manifold_slope"),
-    ),
-    "losses": View("Where the head is lost", losses, inputs.LOCAL, ("emitter_loss_k",)),
-    "uniformity": View("Uniformity", uniformity, inputs.EMITTER, ("manufacturing_cv", "emitter_x")),
     "scatter": View(
         "Map with simulated scatter", maps.scatter, inputs.EMITTER, ("manufacturing_cv",)
     ),

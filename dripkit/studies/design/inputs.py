@@ -65,10 +65,10 @@ class DesignInputs(Inputs):
     inlet_head_m: float = number(10, "Inlet head", "m", limits=(0, 1000), slider=(1, 30, 0.1))
 
     emitters_per_lateral: int = number(
-        300, "Emitters on each", limits=_COUNT, slider=(10, 800, 10), group=LATERAL
+        300, "Emitters per lateral", limits=_COUNT, slider=(10, 800, 10), group=LATERAL
     )
     lateral_length_m: float | None = number(
-        None, "Length of each", "m", limits=(0.01, 1e5), slider=(10, 250, 1), group=LATERAL
+        None, "Lateral length", "m", limits=(0.01, 1e5), slider=(10, 250, 1), group=LATERAL
     )
     spacing_m: float = number(
         MANARI.spacing_m, "Spacing", "m", limits=_SPACING, slider=(0.1, 1.5, 0.05), group=LATERAL
@@ -85,13 +85,15 @@ class DesignInputs(Inputs):
         "", "Later bores", "mm", example="13.3 from 151", group=LATERAL
     )
 
-    laterals: int = number(40, "Laterals a side", limits=_COUNT, slider=(1, 100, 1), group=MANIFOLD)
+    laterals: int = number(
+        40, "Laterals per side", limits=_COUNT, slider=(1, 100, 1), group=MANIFOLD
+    )
     sides: int = choice(1, "Sides", {1: "One", 2: "Both"}, group=MANIFOLD)
     emitters_side_2: int | None = number(
         None, "Emitters on side 2", limits=_COUNT, slider=(10, 800, 10), group=MANIFOLD
     )
     lateral_spacing_m: float = number(
-        1, "Between laterals", "m", limits=_SPACING, slider=(0.5, 6, 0.1), group=MANIFOLD
+        1, "Lateral spacing", "m", limits=_SPACING, slider=(0.5, 6, 0.1), group=MANIFOLD
     )
     manifold_diameter_mm: float = number(
         72, "Bore", "mm", limits=_BORE, slider=(30, 150, 0.5), group=MANIFOLD
@@ -112,7 +114,7 @@ class DesignInputs(Inputs):
         None, "Catalogue flow", "L/h", limits=(0.1, 1e3), slider=(0.5, 8, 0.05), group=EMITTER
     )
     nominal_pressure_kpa: float = number(
-        100, "at a pressure of", "kPa", limits=(5, 1000), slider=(50, 300, 5), group=EMITTER
+        100, "Catalogue pressure", "kPa", limits=(5, 1000), slider=(50, 300, 5), group=EMITTER
     )
     emitter_k: float = number(
         MANARI.emitter_k,
@@ -126,7 +128,7 @@ class DesignInputs(Inputs):
         MANARI.emitter_x, "Exponent x", limits=(0, 1), slider=(0, 1, 0.001), group=EMITTER
     )
     compensation_head_m: float = number(
-        0, "Compensates from, or 0", "m", limits=(0, 1000), slider=(0, 15, 0.5), group=EMITTER
+        0, "Compensation head, or 0", "m", limits=(0, 1000), slider=(0, 15, 0.5), group=EMITTER
     )
     manufacturing_cv: float = number(
         MANARI.manufacturing_cv,
@@ -136,7 +138,7 @@ class DesignInputs(Inputs):
         group=EMITTER,
     )
     emitters_per_plant: float = number(
-        1, "Emitters to a plant", limits=(1, 1000), slider=(1, 12, 1), group=EMITTER
+        1, "Emitters per plant", limits=(1, 1000), slider=(1, 12, 1), group=EMITTER
     )
     seed: int = number(
         1, "Seed of the scatter", limits=(0, 2**32), slider=(1, 50, 1), group=EMITTER
@@ -150,7 +152,12 @@ class DesignInputs(Inputs):
         0, "Emitter's equivalent length", "m", limits=(0, 100), slider=(0, 1, 0.01), group=LOCAL
     )
     emitter_area_mm2: float = number(
-        TESTED_AREA_MM2, "Area it blocks", "mm²", limits=(0, 1e5), slider=(0, 70, 0.5), group=LOCAL
+        TESTED_AREA_MM2,
+        "Area an emitter blocks",
+        "mm²",
+        limits=(0, 1e5),
+        slider=(0, 70, 0.5),
+        group=LOCAL,
     )
     connector: int = choice(
         0, "Start connector", {0: "None"} | {n: f"No. {n}" for n in CONNECTORS}, group=LOCAL

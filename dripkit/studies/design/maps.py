@@ -1,28 +1,16 @@
 """The field from above, in its true shape. No map grows with the size of the field."""
 
-from typing import Any
-
 import numpy as np
 
 from dripkit.core.charts import Chart, figure, percent
 from dripkit.hydraulics.units import Array
 from dripkit.studies.design.model import Design
 
-HEAD, FLOW, ALONG = "Pressure head (m)", "Emitter flow (L/h)", "From the manifold (m)"
 _MOST_ROWS, _COLUMNS = 40, 60
-_STRETCHED = "The colours stretch to fit, so read their scale."
+_STRETCHED = "The colours span the range of the values, however small it is, so read the scale."
 
 
-def sample(count: int, most: int) -> Any:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
-
-
-def directions(case: Design) -> Array:
-    """Of each lateral: side 1 runs to the right, and side 2 to the left."""
-    return np.where(case.layout.sides == 1, 1.0, -1.0)
-
-
-def headline(case: Design) -> dict[str, str]:
+def _headline(case: Design) -> dict[str, str]:
     summary = case.summary
     return {
         "Inflow": figure(summary["inflow_l_h"], "L/h"),
@@ -34,12 +22,12 @@ def headline(case: Design) -> dict[str, str]:
 
 def flow(case: Design) -> Chart:
     title = "Emitter flow over the field"
-    return _map(case, case.flows_l_h, title, FLOW, _STRETCHED, headline(case))
+    return _map(case, case.flows_l_h, title, "Emitter flow (L/h)", _STRETCHED, _headline(case))
 
 
 def head(case: Design) -> Chart:
     title = "Pressure head over the field"
-    return _map(case, case.solution.heads, title, HEAD, _STRETCHED, headline(case))
+    return _map(case, case.solution.heads, title, "Pressure head (m)", _STRETCHED, _headline(case))
 
 
 def ground(case: Design) -> Chart:
@@ -49,18 +37,18 @@ def ground(case: Design) -> Chart:
         "Application rate": figure(case.operation["application_mm_h"], "mm/h", 3),
         "Travel time": figure(case.operation["travel_time_min"], "min", 3),
     }
-    caption = "Each metre of height takes a metre of head."
+    caption = "Where the ground is 1 m higher, the pressure head is 1 m lower."
     return _map(case, heights, "The ground", "Above the inlet (m)", caption, figures)
 
 
 def scatter(case: Design) -> Chart:
-    fields = {"From the hydraulics alone": case.flows_l_h, "Simulated": case.simulated_l_h}
+    fields = {"From the heads alone": case.flows_l_h, "Simulated": case.simulated_l_h}
     return _map(
         case,
         case.simulated_l_h,
         "Simulated flow, with manufacturing scatter",
         "Simulated flow (L/h)",
-        "The scatter is simulated, not measured, and often hides the hydraulics.",
+        "The manufacturing variation is simulated. It often hides the effect of the heads.",
         {name: f"{q.min():.3g} to {q.max():.3g} L/h" for name, q in fields.items()},
     )
 
@@ -69,7 +57,7 @@ def _map(
     case: Design, values: Array, title: str, scale: str, caption: str, figures: dict[str, str]
 ) -> Chart:
     laid, along = case.layout, case.subunit.takeoff_positions
-    reach = np.append(directions(case) * case.lengths, 0)
+    reach = np.append(np.where(laid.sides == 1, 1, -1) * case.lengths, 0)
     # Each side has its own columns, so that no cell straddles the manifold.
     left = round(_COLUMNS * -reach.min() / np.ptp(reach))
     left = min(max(left, int(reach.min() < 0)), _COLUMNS - int(reach.max() > 0))
@@ -77,7 +65,7 @@ def _map(
         np.linspace(0, reach.min(), left + 1), np.linspace(0, reach.max(), _COLUMNS - left + 1)
     )
     middles = (x[:-1] + x[1:]) / 2
-    rows = sample(along.size, _MOST_ROWS)
+    rows = np.linspace(0, along.size - 1, min(along.size, _MOST_ROWS)).round().astype(int)
     half = case.inputs.lateral_spacing_m / 2
     y = np.r_[along[0] - half, (along[rows][:-1] + along[rows][1:]) / 2, along[-1] + half]
 
@@ -88,9 +76,10 @@ def _map(
     exists = (lateral >= 0) & (number < laid.counts[lateral])
     cells = np.where(exists, values[np.where(exists, laid.starts[lateral] + number, 0)], np.nan)
 
-    sides = ", and side 2 on the left" if reach.min() < 0 else ""
-    caption = f"To scale, with one emitter sampled for each cell{sides}. {caption}"
-    chart = Chart(title, ALONG, "Along the manifold (m)", caption, figures, equal_scale=True)
+    sides = " Side 2 is on the left." if reach.min() < 0 else ""
+    caption = f"The map is to scale, and each cell shows one emitter.{sides} {caption}"
+    axes = "From the manifold (m)", "Along the manifold (m)"
+    chart = Chart(title, *axes, caption, figures, equal_scale=True)
     return (
         chart.map(x, y, cells, scale)
         .line([0, 0], [min(along[0], 0), along[-1]], "manifold", Chart.GREY)

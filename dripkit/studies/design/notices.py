@@ -47,7 +47,7 @@ _USUAL = {
 def slips(given: DesignInputs) -> Iterator[str]:
     """Values that are allowed, but more likely meant in another unit."""
     for names, (least, if_under, most, if_over) in _USUAL.items():
-        for name, size in ((name, size) for name in names for size in _sizes(given, name)):
+        for name, size in ((n, size) for n in names for size in _sizes(given, n)):
             if size and not least <= abs(size) <= most:
                 word, other = ("small", if_under) if abs(size) < least else ("large", if_over)
                 unit = given.parameters()[name].unit
