@@ -11,7 +11,6 @@ from pytest import approx
 
 import dripkit
 from dripkit import InputError, compute
-from dripkit.studies.online_connectors.figures import barb_outline
 
 
 def test_online_connectors_give_the_worked_example():
@@ -28,13 +27,6 @@ def test_a_whole_laterals_local_share_has_its_closed_form():
     # Eq. 10 and the friction law share an exponent, so their ratio is that of their coefficients.
     share = compute("online_connectors", spacing_m=0.5).values["local_share_experimental"]
     assert share == approx(3463.4394 * 0.0174**4.75 / (0.00078 * 0.5))
-
-
-@pytest.mark.parametrize("area", [5, 26.5, 150, 230])
-def test_the_barb_is_drawn_to_its_area_inside_the_pipe(area):
-    x, y = barb_outline(8.7, area)
-    assert abs(x[:-1] @ y[1:] - y[:-1] @ x[1:]) / 2 == approx(area, rel=0.005)
-    assert np.hypot(x, y).max() < 8.701
 
 
 @pytest.mark.parametrize(

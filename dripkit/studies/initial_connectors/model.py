@@ -1,22 +1,22 @@
 """The start-connector study: losses in the direct and the lateral passage."""
 
 from collections.abc import Callable
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dripkit.core.inputs import Inputs, apart, choice, number
 from dripkit.core.study import Case, Value
-from dripkit.hydraulics import connectors, local_losses, pipe, water
-from dripkit.hydraulics.units import L_H, Values
-from dripkit.measurements import agreement
+from dripkit.hydraulics import connectors, friction, local_losses, pipe, water
+from dripkit.hydraulics.units import L_H
 from dripkit.studies.initial_connectors import products
 
 TESTED_MANIFOLD_M_S = (0.133, 3.0)
 TESTED_LATERAL_M_S = (0.1317, 3.0)
 TESTED_INLET_M_S = (0.267, 14.378)
-SAMPLED_M_S = np.linspace(0.25, 3, 12)
+SAMPLED_M_S = np.linspace(0.25, 3, 12).tolist()
+_SAMPLE_COLUMNS = ["velocity_m_s", "printed_curve_m", "equation_m"]
 # For this connector and lateral Table 20 subtracts another pipe, and is 5 to 14 times too high.
 WRONG_PIPE = (4, 13)
 
@@ -44,10 +44,14 @@ class InitialConnectorsInputs(Inputs):
     temperature_c: float = number(27, "Water temperature", "°C", limits=(0, 60), slider=(5, 40, 1))
 
 
-def inlet_velocity(connector: int, lateral_dn: int, lateral_velocity: Values) -> Values:
+def inlet_velocity(connector: int, lateral_dn: int, lateral_velocity: float) -> float:
     """In the connector's mouth, which carries the lateral's whole flow."""
     flow = lateral_velocity * pipe.area(products.lateral_diameter(lateral_dn))
     return pipe.velocity(flow, products.dimensions(connector).inlet_diameter)
+
+
+def _printed_loss(curve: Any, velocity: float, diameter: float) -> float:
+    return friction.power_law(velocity * pipe.area(diameter), curve.coefficient, curve.exponent)
 
 
 class InitialConnectors(Case[InitialConnectorsInputs]):
@@ -59,9 +63,9 @@ class InitialConnectors(Case[InitialConnectorsInputs]):
         self,
         connector: int,
         manifold_dn: int,
-        velocity: Values,
-        law: Callable[..., Values] = connectors.direct_passage,
-    ) -> Values:
+        velocity: float,
+        law: Callable[..., float] = connectors.direct_passage,
+    ) -> float:
         area = products.protrusion_area(connector, manifold_dn)
         return law(velocity, products.manifold_diameter(manifold_dn), area, self.viscosity)
 
@@ -69,13 +73,11 @@ class InitialConnectors(Case[InitialConnectorsInputs]):
         self,
         connector: int,
         lateral_dn: int,
-        velocity: Values,
-        law: Callable[..., Values] = connectors.lateral_passage,
-    ) -> Values:
-        size, inlet = (
-            products.dimensions(connector),
-            inlet_velocity(connector, lateral_dn, velocity),
-        )
+        velocity: float,
+        law: Callable[..., float] = connectors.lateral_passage,
+    ) -> float:
+        size = products.dimensions(connector)
+        inlet = inlet_velocity(connector, lateral_dn, velocity)
         return law(inlet, velocity, size.outlet_diameter, size.length, self.viscosity)
 
     @property
@@ -86,25 +88,30 @@ class InitialConnectors(Case[InitialConnectorsInputs]):
     def lateral_point(self) -> tuple[int, int, float]:
         return self.inputs.connector, self.inputs.lateral_dn, self.inputs.lateral_velocity_m_s
 
-    @cached_property
     def direct_samples(self) -> pd.DataFrame:
         """Points sampled from Table 15's curves, since the readings are not printed."""
-        rows = [
-            (*key, v, curve(v), self.direct(*key, v))
-            for key, curve in products.direct_curves().items()
-            for v in SAMPLED_M_S.tolist()
-        ]
+        rows = []
+        for curve in products.curves(15):
+            parts = curve.connector, curve.manifold_dn
+            bore = products.manifold_diameter(curve.manifold_dn)
+            rows += [
+                (*parts, v, _printed_loss(curve, v, bore), self.direct(*parts, v))
+                for v in SAMPLED_M_S
+            ]
         return pd.DataFrame(rows, columns=["connector", "manifold_dn", *_SAMPLE_COLUMNS])
 
-    @cached_property
     def lateral_samples(self) -> pd.DataFrame:
         """The same from Table 20, as far as eq. 31 is said to hold."""
-        rows = [
-            (*key, key[:2] == WRONG_PIPE, v, curve(v), self.lateral(key[0], key[1], v))
-            for key, curve in products.lateral_curves().items()
-            for v in SAMPLED_M_S.tolist()
-            if inlet_velocity(key[0], key[1], v) <= TESTED_INLET_M_S[1]
-        ]
+        rows = []
+        for curve in products.curves(20):
+            parts = curve.connector, curve.lateral_dn
+            bore = products.lateral_diameter(curve.lateral_dn)
+            labels = *parts, curve.manifold_dn, parts == WRONG_PIPE
+            rows += [
+                (*labels, v, _printed_loss(curve, v, bore), self.lateral(*parts, v))
+                for v in SAMPLED_M_S
+                if inlet_velocity(*parts, v) <= TESTED_INLET_M_S[1]
+            ]
         keys = ["connector", "lateral_dn", "manifold_dn", "misprinted"]
         return pd.DataFrame(rows, columns=[*keys, *_SAMPLE_COLUMNS])
 
@@ -129,17 +136,15 @@ class InitialConnectors(Case[InitialConnectorsInputs]):
         }
 
     def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
-        return {
-            "direct_samples": lambda: self.direct_samples,
-            "lateral_samples": lambda: self.lateral_samples,
-        }
+        return {"direct_samples": self.direct_samples, "lateral_samples": self.lateral_samples}
 
     def warnings(self) -> list[str]:
         given, found = self.inputs, super().warnings()
         if abs(given.temperature_c - 27) > 1:
             found.append(
-                f"temperature_c = {given.temperature_c:g}, but every test ran at 27 ± 1 °C. The "
-                "equations' response to viscosity was not measured, and runs the wrong way."
+                f"temperature_c = {given.temperature_c:g}, but every test was made at 27 ± 1 °C. "
+                "The effect of temperature was not measured, and the equations wrongly give "
+                "colder water a smaller loss."
             )
         if given.lateral_dn not in (tested := products.tested_laterals(given.connector)):
             found.append(
@@ -153,15 +158,3 @@ class InitialConnectors(Case[InitialConnectorsInputs]):
                 "tested 0.267 to 14.378 m/s."
             )
         return found
-
-
-_SAMPLE_COLUMNS = ["velocity_m_s", "printed_curve_m", "equation_m"]
-
-
-def indices(samples: pd.DataFrame) -> dict[str, float]:
-    pair = samples.printed_curve_m, samples.equation_m
-    return {
-        "r": agreement.pearson_r(*pair),
-        "d": agreement.willmott_d(*pair),
-        "c": agreement.camargo_c(*pair),
-    }

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from dripkit.hydraulics import friction, pipe
-from dripkit.hydraulics.units import MM, Values
+from dripkit.hydraulics.units import MM
 from dripkit.resources import published_table
 
 CONNECTORS = (1, 2, 3, 4, 5)
@@ -18,19 +17,6 @@ class Connector:
     inlet_diameter: float
     outlet_diameter: float
     length: float
-
-
-@dataclass(frozen=True)
-class Curve:
-    """A printed power law in m³/s, read against the velocity in its pipe."""
-
-    coefficient: float
-    exponent: float
-    diameter: float
-
-    def __call__(self, velocity: Values) -> Values:
-        flow = velocity * pipe.area(self.diameter)
-        return friction.power_law(flow, self.coefficient, self.exponent)
 
 
 def _rows(table: int) -> list[Any]:
@@ -60,27 +46,10 @@ def dimensions(connector: int) -> Connector:
 
 
 @cache
-def direct_curves() -> dict[tuple[int, int], Curve]:
-    """Table 15, by connector and manifold."""
-    return {
-        (r.connector, r.manifold_dn): Curve(
-            r.coefficient, r.exponent, manifold_diameter(r.manifold_dn)
-        )
-        for r in _rows(15)
-    }
-
-
-@cache
-def lateral_curves() -> dict[tuple[int, int, int], Curve]:
-    """Table 20, by connector, lateral and manifold, without the rows that cannot be read."""
-    return {
-        (r.connector, r.lateral_dn, r.manifold_dn): Curve(
-            r.coefficient, r.exponent, lateral_diameter(r.lateral_dn)
-        )
-        for r in _rows(20)
-        if r.coefficient > 0 and r.exponent > 0
-    }
+def curves(table: int) -> list[Any]:
+    """The power laws of Table 15 or 20, without the rows that cannot be read."""
+    return [row for row in _rows(table) if row.coefficient > 0 and row.exponent > 0]
 
 
 def tested_laterals(connector: int) -> list[int]:
-    return sorted({lateral for tested, lateral, _ in lateral_curves() if tested == connector})
+    return sorted({row.lateral_dn for row in curves(20) if row.connector == connector})

@@ -1,14 +1,8 @@
 """On-line emitter connectors."""
 
 from dripkit.core.study import Study
-from dripkit.studies.online_connectors.exercises import EXERCISES
-from dripkit.studies.online_connectors.figures import VIEWS
 from dripkit.studies.online_connectors.model import OnlineConnectors, OnlineConnectorsInputs
 
 STUDY = Study(
-    "Three models of the loss at an emitter's barb",
-    OnlineConnectorsInputs,
-    OnlineConnectors,
-    VIEWS,
-    EXERCISES,
+    "Three models of the loss at an emitter's barb", OnlineConnectorsInputs, OnlineConnectors
 )

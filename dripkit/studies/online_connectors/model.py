@@ -27,7 +27,7 @@ class OnlineConnectorsInputs(Inputs):
         17.4, "Pipe bore", "mm", limits=(1, 500), slider=(10, 26, 0.1), tested=(10, 19.7)
     )
     connector_area_mm2: float = number(
-        26.5, "Barb's cross-section", "mm²", limits=(0, 1e5), slider=(0, 70, 0.5)
+        26.5, "Area that a barb blocks", "mm²", limits=(0, 1e5), slider=(0, 70, 0.5)
     )
     emitters: int = number(328, "Emitters", limits=(1, 20_000), slider=(20, 500, 1))
     emitter_flow_l_h: float = number(
@@ -50,7 +50,7 @@ class OnlineConnectorsInputs(Inputs):
         if self.end_head_m >= self.inlet_head_m:
             raise InputError(
                 f"end_head_m = {self.end_head_m:g} must be under inlet_head_m = "
-                f"{self.inlet_head_m:g}: a level lateral only loses head."
+                f"{self.inlet_head_m:g}, because the head falls along a level lateral."
             )
 
 
@@ -59,13 +59,9 @@ def experimental_loss(flow: Values) -> Values:
     return friction.power_law(flow, EXPERIMENTAL_COEFFICIENT, EXPONENT)
 
 
-def makers_length(inlet_head_m: float, spacing_m: float) -> float | None:
-    """Table 2's longest lateral, if it lists this head and spacing."""
-    return _makers_lengths().get((inlet_head_m, spacing_m))
-
-
 @cache
 def _makers_lengths() -> dict[tuple[float, float], float]:
+    """Table 2's longest laterals, by inlet head and spacing."""
     table = published_table("online_connectors", 2)
     keys = zip(table.inlet_head_m, table.spacing_m, strict=True)
     return dict(zip(keys, table.max_length_m, strict=True))
@@ -82,12 +78,9 @@ class OnlineConnectors(Case[OnlineConnectorsInputs]):
         return self.inputs.emitters * self.inputs.emitter_flow_l_h * L_H
 
     @property
-    def open_ratio(self) -> float:
-        return float(1 - self.inputs.connector_area_mm2 * MM2 / pipe.area(self.diameter))
-
-    @property
     def obstruction_index(self) -> float:
-        return float(local_losses.obstruction_index(self.open_ratio))
+        open_ratio = 1 - self.inputs.connector_area_mm2 * MM2 / pipe.area(self.diameter)
+        return float(local_losses.obstruction_index(open_ratio))
 
     @property
     def k(self) -> float:
@@ -116,26 +109,21 @@ class OnlineConnectors(Case[OnlineConnectorsInputs]):
         laws = (experimental_loss, self.geometric_loss, self.distribution_loss)
         return {name: law(flow) for name, law in zip(MODELS, laws, strict=True)}
 
-    @property
-    def pipe_flows(self) -> Array:
-        """Past each emitter from the inlet on. They compensate, so each takes the same flow."""
-        return np.arange(self.inputs.emitters, 0.0, -1) * self.inputs.emitter_flow_l_h * L_H
-
-    def lateral_losses(self) -> dict[str, Array]:
-        """The head lost so far at each emitter, by cause."""
-        flows = self.pipe_flows
+    def _along(self) -> dict[str, Array]:
+        """From the inlet on: the flow past each emitter, and the head lost so far, by cause."""
+        given = self.inputs
+        # The emitters compensate, so each takes the same flow.
+        flows = np.arange(given.emitters, 0.0, -1) * given.emitter_flow_l_h * L_H
         return {
-            "friction_m": np.cumsum(self.inputs.spacing_m * self.gradient(flows)),
+            "position_m": given.spacing_m * np.arange(1, given.emitters + 1),
+            "pipe_flow_l_h": flows / L_H,
+            "friction_m": np.cumsum(given.spacing_m * self.gradient(flows)),
             "barbs_experimental_m": np.cumsum(experimental_loss(flows)),
             "barbs_geometric_m": np.cumsum(self.geometric_loss(flows)),
         }
 
-    def local_share(self, model: str) -> float:
-        """The whole lateral's loss at the barbs over its friction."""
-        losses = self.lateral_losses()
-        return float(losses[f"barbs_{model}_m"][-1] / losses["friction_m"][-1])
-
     def values(self) -> dict[str, Value]:
+        total = {name: float(column[-1]) for name, column in self._along().items()}
         return {
             "flow_l_h": self.flow / L_H,
             "velocity_m_s": pipe.velocity(self.flow, self.diameter),
@@ -143,13 +131,13 @@ class OnlineConnectors(Case[OnlineConnectorsInputs]):
             "k_geometric": self.k,
             **{f"loss_{name}_m": loss for name, loss in self.losses(self.flow).items()},
             "equivalent_length_m": self.equivalent_length(self.flow),
-            "lateral_friction_m": self.lateral_losses()["friction_m"][-1],
-            "local_share_experimental": self.local_share("experimental"),
-            "local_share_geometric": self.local_share("geometric"),
+            "lateral_friction_m": total["friction_m"],
+            "local_share_experimental": total["barbs_experimental_m"] / total["friction_m"],
+            "local_share_geometric": total["barbs_geometric_m"] / total["friction_m"],
         }
 
     def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
-        return {"lateral": self._lateral, "makers_laterals": _makers_laterals}
+        return {"lateral": lambda: pd.DataFrame(self._along()), "makers_laterals": _makers_laterals}
 
     def warnings(self) -> list[str]:
         given, found = self.inputs, super().warnings()
@@ -160,30 +148,31 @@ class OnlineConnectors(Case[OnlineConnectorsInputs]):
             )
         if not TESTED_FLOW_L_H[0] <= self.flow / L_H <= TESTED_FLOW_L_H[1]:
             inflow = apart(self.flow / L_H, *TESTED_FLOW_L_H)
-            found.append(f"The inflow, {inflow} L/h, is outside 200 to 2000 L/h.")
+            found.append(
+                f"The flow at the inlet, {inflow} L/h, is outside the flow meter's range in the "
+                "tests, 200 to 2000 L/h."
+            )
         if not self._in_makers_table():
             found.append(
-                "This lateral is not in the maker's Table 2 (4 L/h emitters, 5 m at the end), so "
-                "the pressure-distribution model holds only if you measured these two heads."
+                "This lateral is not in the maker's catalogue, which has 4 L/h emitters and 5 m "
+                "of head at the end. The pressure-distribution model holds only if you measured "
+                "inlet_head_m and end_head_m on this lateral."
             )
         if self.equivalent_length(self.flow) < 0:
-            found.append("Friction alone exceeds the drop in head: the third model is negative.")
+            found.append(
+                "The friction loss alone is larger than the drop in head. So the loss by the "
+                "third model is negative, which is impossible."
+            )
         return found
 
     def _in_makers_table(self) -> bool:
         given = self.inputs
-        length = makers_length(given.inlet_head_m, given.spacing_m)
+        length = _makers_lengths().get((given.inlet_head_m, given.spacing_m))
         return (
             length is not None
             and abs(given.emitters * given.spacing_m - length) <= given.spacing_m
             and given.end_head_m == 5
             and round(given.emitter_flow_l_h, 1) == TESTED_EMITTER_L_H
-        )
-
-    def _lateral(self) -> pd.DataFrame:
-        position = self.inputs.spacing_m * np.arange(1, self.inputs.emitters + 1)
-        return pd.DataFrame(
-            {"position_m": position, "pipe_flow_l_h": self.pipe_flows / L_H} | self.lateral_losses()
         )
 
 

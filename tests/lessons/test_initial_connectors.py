@@ -1,0 +1,159 @@
+"""The notebook's own physics, charts and exercises."""
+
+from math import pi
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from dripkit import compute
+from dripkit.measurements import agreement
+from dripkit.workbook import bundled
+
+NAME = "initial_connectors"
+STUDENT = {"lateral_velocity_m_s": 1.5, "manifold_dn": 75}
+
+
+def drawn(view, **parameters):
+    study = bundled.study(NAME)
+    return study.views[view].draw(study.solve(parameters))
+
+
+def posed(name, **parameters):
+    study = bundled.study(NAME)
+    return study.exercises[name](study.solve(parameters))
+
+
+def any_parameters(seed):
+    random = np.random.default_rng(seed)
+    return {
+        "connector": seed % 5 + 1,
+        "manifold_dn": int(random.choice([35, 50, 75])),
+        "lateral_dn": int(random.choice([10, 13, 16, 20, 26])),
+        "manifold_velocity_m_s": random.uniform(0.1, 3.5),
+        "lateral_velocity_m_s": random.uniform(0.1, 3.5),
+        "temperature_c": random.uniform(5, 40),
+    }
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_notebooks_physics_is_what_compute_gives(seed):
+    given, notebook = any_parameters(seed), bundled.definitions(NAME)
+    values = compute(NAME, **given).values
+    for view, passage in [("direct", "direct"), ("all_direct", "direct"), ("lateral", "lateral")]:
+        assert drawn(view, **given).series[-1].y == approx([values[f"loss_{passage}_m"]])
+    assert posed("mouth", **given).answer == approx(values["connector_velocity_m_s"])
+    assert posed("direct", **given).answer == approx(values["loss_direct_rounded_m"])
+    point = given["connector"], given["lateral_dn"], given["lateral_velocity_m_s"]
+    nu = notebook["viscosity"](given["temperature_c"])
+    short = notebook["through"](*point, nu, notebook["short_lateral_loss"])
+    assert short == approx(values["loss_lateral_rounded_m"])
+
+
+@pytest.mark.parametrize("temperature", [5, 27, 40])
+@pytest.mark.parametrize("passage", ["direct", "lateral"])
+def test_the_1_to_1_plots_show_computes_samples(passage, temperature):
+    rows = compute(NAME, temperature_c=temperature).tables[f"{passage}_samples"]
+    rows = rows[~rows.misprinted] if passage == "lateral" else rows
+    chart = drawn(f"{passage}_agreement", temperature_c=temperature)
+    for points, (_, own) in zip(chart.series[:5], rows.groupby("connector"), strict=True):
+        assert np.c_[points.x, points.y] == approx(own[["printed_curve_m", "equation_m"]].values)
+    indices = {"r": agreement.pearson_r, "d": agreement.willmott_d, "c": agreement.camargo_c}
+    for name, index in indices.items():
+        assert chart.figures[name] == f"{index(rows.printed_curve_m, rows.equation_m):.4f}"
+    assert "sampled" in chart.caption
+
+
+def test_a_printed_curve_is_drawn_against_the_velocity_in_its_pipe():
+    curve = drawn("lateral", manifold_dn=35).series[2]
+    assert curve.y == approx(18638839.62 * (curve.x * pi / 4 * 0.020921**2) ** 2.009588)
+    curve = drawn("direct").series[1]
+    assert curve.y == approx(535.5483 * (curve.x * pi / 4 * 0.047564**2) ** 1.8396972)
+
+
+def test_a_wrong_or_missing_curve_is_said_to_be_so():
+    assert "wrong pipe" in drawn("lateral", connector=4, lateral_dn=13).caption
+    assert "no measured curve" in drawn("lateral", connector=1, lateral_dn=26).caption
+
+
+@pytest.mark.parametrize(
+    ("formula", "views"),
+    [
+        ("viscosity", ["direct", "lateral", "all_lateral", "direct_agreement"]),
+        ("direct_loss", ["direct", "all_direct", "direct_agreement"]),
+        ("lateral_loss", ["lateral", "all_lateral", "lateral_agreement"]),
+        ("mouth_velocity", ["lateral", "all_lateral", "lateral_agreement"]),
+        ("short_lateral_loss", ["lateral"]),
+        ("loss_by_difference", ["difference"]),
+    ],
+)
+def test_an_edit_to_a_formula_moves_its_charts(formula, views, monkeypatch):
+    def shown(view):
+        return [series.y.round(9).tolist() for series in drawn(view).series]
+
+    before, notebook = {view: shown(view) for view in views}, bundled.definitions(NAME)
+    original = notebook[formula]
+    monkeypatch.setitem(notebook, formula, lambda *arguments: 1.1 * original(*arguments))
+    assert [view for view in views if shown(view) == before[view]] == []
+
+
+def speed(flow=1856 / 3.6e6, bore=0.008676):
+    return 4 * flow / (pi * bore**2)
+
+
+def eq_30(bore=0.072054, area=153.4e-6):
+    return 2.67e-7 * 2**1.9 * bore**-2.43 * area**1.11 * 8.707e-7**-0.86
+
+
+def eq_32(flow, lateral, mouth, outlet=0.012, length=0.055):
+    velocities = speed(flow, mouth) ** 1.77 * speed(flow, lateral) ** 0.39
+    return 2.25e-5 * outlet**0.11 * length**1.06 * velocities * 8.7e-7**-0.83
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [
+        ("predict", "falls"),
+        ("mouth", speed()),
+        ("direct", eq_30()),
+        ("design", 1.5 * (1.5 / 4.49) ** (1 / 2.16)),
+        ("own_loss", eq_32),
+    ],
+)
+def test_a_students_solution_is_accepted(name, answer):
+    assert posed(name, **STUDENT).check(answer) == (True, "Right.")
+    if isinstance(answer, float):
+        assert not posed(name).check(answer)[0]  # another student's numbers
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "words"),
+    [
+        ("mouth", speed(flow=1856), "left the flow in L/h"),
+        ("mouth", speed(flow=1856 / 3600), "L/s"),
+        ("mouth", speed(1856, 8.676), "both"),
+        ("mouth", speed(bore=0.004338), "radius as the bore"),
+        ("mouth", 1856 / 3.6e6 / (pi * 0.008676**2), "bore as the radius"),
+        ("direct", eq_30(bore=72.054), "left the bore in mm"),
+        ("direct", eq_30(area=153.4), "left the area in mm²"),
+        ("direct", eq_30(72.054, 153.4), "mm and mm²"),
+        ("direct", eq_30(area=0.1534), "a million"),
+        ("design", 1.5 * (1.5 / 4.49) ** (1 / 1.77), "only the velocity in the mouth"),
+        ("design", 1.5 * (1.5 / 4.49) ** 0.5, "exponent 2,"),
+        ("design", 1.5 * 1.5 / 4.49, "proportional"),
+        ("own_loss", lambda q, lateral, mouth: eq_32(q, mouth, lateral), "exchanged"),
+        ("own_loss", lambda q, lateral, mouth: eq_32(q, lateral, mouth, 12, 55), "in mm"),
+    ],
+)
+def test_a_usual_mistake_is_named(name, answer, words):
+    right, verdict = posed(name, **STUDENT).check(answer)
+    assert not right
+    assert words in verdict
+
+
+@pytest.mark.parametrize("parameters", [{}, STUDENT])
+@pytest.mark.parametrize("name", ["mouth", "direct", "design", "own_loss"])
+def test_no_mistake_hides_another(name, parameters):
+    exercise = posed(name, **parameters)
+    for cause, wrong in exercise.slips.items():
+        assert cause in exercise.check(wrong)[1]
