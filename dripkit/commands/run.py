@@ -67,6 +67,7 @@ def run(
         _finish(failures, out / report.INDEX)
     source, page = Source.named(name), report.Options(sliders)
     given = Given(file, [source.name, source.study], pairs)
+    source.refuse_unknown(given.names)
     parameters = given.parameters(source.study, source.declared)
     if not table:
         _finish(_execute([Run(source, parameters, out, page)], given, jobs, out), out / report.FILE)

@@ -30,7 +30,7 @@ _OTHER_UNITS: dict[str, dict[str, float]] = {
 _NUMBER = r"^([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:(?:e|[x×*·]10(?:\^|\*\*))([-+]?[0-9]+))?$"
 _RIGHT = "Right."
 _NOT_SO = "Not so. The hint may help."
-_COMMA = "Python reads a comma as two numbers. Write decimals with a point: 0.83, not 0,83."
+_COMMA = "Python reads a comma as two numbers. Write decimals with a point: 7.25, not 7,25."
 _VERDICTS = {
     "no_word": "Answer with one of the words that the question offers.",
     "no_number": "Answer with a single number, such as 1250.5 or 3.5e-6, in the unit asked for.",

@@ -150,7 +150,12 @@ class Inputs(BaseModel):
     def but(self, **changes: Any) -> Self:
         return self.parse(self.chosen(self.model_dump()) | changes)
 
-    # A study in which one input fills in others, as a product does, overrides the next three.
+    # A study in which one input fills in others, as a product does, overrides the next four.
+
+    @classmethod
+    def not_given(cls, name: str) -> Any:
+        """The value that leaves a parameter to the study."""
+        return cls.parameters()[name].default
 
     @classmethod
     def upgraded(cls, stored: Mapping[str, Any]) -> dict[str, Any]:

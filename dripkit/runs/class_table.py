@@ -46,7 +46,6 @@ def plan(
 
     With no `page`, the rows are homework. `reading` goes to `read_parameter_table`.
     """
-    source.refuse_unknown(common)
     ratios = [n for n, p in source.declared.items() if p.kind == "number" and p.unit in ("", "m/m")]
     names = [*source.parameters, "label"]
     rows, taken = [], set[str]()

@@ -45,7 +45,7 @@ class Question:
 
     def check(self, answer, *more):
         if more:
-            print("Python reads a comma as two numbers. Write 0.83, not 0,83, and run this again.")
+            print("Python reads a comma as two numbers. Write decimals with a point.")
         elif answer is not None:
             noted = {{**SHEET, "answers": {{self.number: str(answer)}}, "time": time.time()}}
             display({{"text/plain": "Your answer was noted.", {mime!r}: noted}}, raw=True)

@@ -63,7 +63,7 @@ class Given:
             meant = inputs.upgraded({name: given[name] for name in stored})
             with suppress(InputError):  # it is refused later, unless -p mends it
                 meant = inputs.chosen(inputs.parse(meant).model_dump())
-            given |= {name: declared[name].default for name in stored if name not in meant}
+            given |= {name: inputs.not_given(name) for name in stored if name not in meant}
         return given | self._pairs
 
     def changes(self, now: Mapping[str, Any]) -> list[str]:

@@ -13,7 +13,8 @@ from pytest import approx
 import dripkit
 from dripkit import studies
 from dripkit.core import records
-from dripkit.runs import kernel, parameter_files
+from dripkit.runs import kernel
+from dripkit.runs.parameter_files import Given
 from dripkit.studies.design import STUDY, DesignInputs
 from dripkit.workbook import Lesson
 from dripkit.workbook.panel import Panel
@@ -41,7 +42,9 @@ def cell_of(notebook):
 
 
 def rerun(path, **pairs):
-    return design(**parameter_files.read(path, "design").given(DesignInputs) | pairs)
+    return design(
+        **Given(path, ["design"], pairs.items()).parameters("design", DesignInputs.parameters())
+    )
 
 
 def gives(result, stored):
@@ -136,7 +139,9 @@ def test_a_copy_of_the_released_notebook_runs_under_papermill():
     stored, copy = load(STORED / "click_tif-results.json"), nbformat.read(RELEASED, as_version=4)
     given = {n: v for n, v in stored["parameters"].items() if v != cell_of(RELEASED)[n]}
     copy.cells.append(nbformat.v4.new_code_cell("print(lesson.result.values['head_min_m'])"))
-    printed = kernel.execute(copy, given).cells[-1].outputs[0].text
+    place = next(n for n, cell in enumerate(copy.cells) if cell.metadata.get("tags"))
+    copy.cells[place].source += "".join(f"\n{name} = {value!r}" for name, value in given.items())
+    printed = kernel.execute(copy).cells[-1].outputs[0].text
     assert float(printed) == approx(stored["values"]["head_min_m"], rel=1e-5)
 
 
@@ -152,7 +157,7 @@ def test_in_todays_notebook_what_is_given_wins(edited, used):
 
 
 def test_a_product_moves_the_sliders_that_the_user_has_not():
-    panel = Panel("design", DesignInputs.parse(SMALL))
+    panel = Panel(STUDY, DesignInputs.parse(SMALL))
     panel.controls["spacing_m"].value = 0.5
     for product in ("click_tif", "rain_tape", "none"):
         panel.controls["product"].value = product
@@ -181,7 +186,7 @@ def test_a_catalogue_emitter_gives_its_nominal_flow(emitter, head, flow):
 
 
 def test_in_the_panel_the_emitter_is_what_was_touched_last():
-    panel = Panel("design", DesignInputs.parse(SMALL | {"emitter_k": 1}))
+    panel = Panel(STUDY, DesignInputs.parse(SMALL | {"emitter_k": 1}))
     panel.controls["nominal_flow_l_h"].value = 2.0
     panel.controls["emitter_x"].value = 0.4
     assert panel.parameters["emitter_k"] == approx(2 / (100 / 9.81) ** 0.4)
@@ -190,7 +195,7 @@ def test_in_the_panel_the_emitter_is_what_was_touched_last():
 
 
 def test_in_the_panel_a_lateral_is_as_long_as_was_said_last():
-    panel = Panel("design", DesignInputs.parse(SMALL))
+    panel = Panel(STUDY, DesignInputs.parse(SMALL))
     panel.controls["lateral_length_m"].value = 30.0
     panel.controls["spacing_m"].value = 0.5
     assert panel.parameters["emitters_per_lateral"] == 60

@@ -267,6 +267,10 @@ class DesignInputs(Inputs):
         return {name: parameter.default for name, parameter in cls.parameters().items()}
 
     @classmethod
+    def not_given(cls, name: str) -> Any:
+        return None if name in PRESET else super().not_given(name)
+
+    @classmethod
     def upgraded(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
         """Release 0.1 wrote out every parameter, and took one at its default as not given."""
         written_out = len(PRESET & set(stored)) > len(PRESET) / 2
