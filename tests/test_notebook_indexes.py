@@ -9,6 +9,7 @@ import pytest
 
 from dripkit import studies
 from dripkit.resources import NOTEBOOKS, published_table
+from dripkit.workbook import bundled
 
 # Counted in the sources. The Katif paper does not number its equations.
 PRINTED = {
@@ -109,7 +110,7 @@ def test_no_chart_claims_a_figure_that_the_index_does_not_have(name):
         for kind, number in items
         if kind == "Figure" and not here.startswith("Absent")
     }
-    study = studies.load(name)
+    study = bundled.study(name)
     case = study.solve({})
     titles = " ".join(view.draw(case).title for view in study.views.values())
     in_the_panel = {int(number) for number in re.findall(r"Figure (\d+)", titles)}

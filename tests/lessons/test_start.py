@@ -63,7 +63,7 @@ def test_the_moody_chart_marks_each_studys_range():
     marked = lines(drawn("moody"))
     katif = [compute("katif", flow_m3_h=flow).values["reynolds"] for flow in (0.079, 1.603)]
     assert marked["Katif"].x == approx(katif)
-    assert {"Rain-Tape", "On-line connectors", "Start connectors", "Two spacings"} < set(marked)
+    assert {"Rain-Tape", "On-line emitters", "Start connectors", "Two spacings"} < set(marked)
 
 
 def test_the_grade_lines_obey_the_energy_equation():
