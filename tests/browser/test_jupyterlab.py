@@ -1,7 +1,6 @@
 """The notebooks in Chromium: in JupyterLab, Notebook 7 and Voilà, all on one server."""
 
 import json
-import re
 from urllib.error import HTTPError
 
 import nbformat
@@ -64,18 +63,6 @@ def saved_inputs(page, lab, file):
     return json.loads((lab.folder / "saved" / file).read_text(encoding="utf-8"))["parameters"]
 
 
-def abridged(lab, name):
-    """A copy with the prose, and the code that the panel needs. nbval runs the rest."""
-    notebook = nbformat.read(studies.notebooks()[name], as_version=4)
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            needed = re.search(r"dripkit\.workbook|lesson = Lesson\(|lesson\.panel\(", cell.source)
-            cell.outputs, cell.source = [], cell.source if needed or cell.metadata else ""
-    notebook.cells = [cell for cell in notebook.cells if cell.source]
-    nbformat.write(notebook, lab.folder / f"{name}.ipynb")
-    return f"{name}.ipynb"
-
-
 def run_and_check(page, lab, name):
     run_all(page)
     expect(page.locator(".dripkit-plot")).to_be_in_viewport(ratio=0.7)
@@ -91,7 +78,7 @@ def run_and_check(page, lab, name):
 # Those two have tests of their own, below.
 @pytest.mark.parametrize("name", [n for n in studies.notebooks() if n not in ("start", "katif")])
 def test_run_all_ends_at_a_panel_whose_slider_moves_the_plot(browser, lab, name):
-    with lab.notebook(browser, abridged(lab, name)) as page:
+    with lab.notebook(browser, studies.notebooks()[name].name) as page:
         run_and_check(page, lab, name)
 
 

@@ -10,6 +10,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from dripkit import compute, studies
 from dripkit.cli import main
+from dripkit.workbook import bundled
 
 PAPER = {"viewport": {"width": 688, "height": 900}}  # A4 less the margins
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
@@ -53,7 +54,7 @@ def opened(browser, path, device):
 
 @pytest.mark.parametrize("name", [name for name in studies.notebooks() if name != "start"])
 def test_a_report_works_offline_on_paper_and_on_a_phone(browser, all_runs, name):
-    study = studies.load(name)
+    study = bundled.study(name)
     with opened(browser, all_runs / name / "report.html", PAPER) as page:
         assert page.locator(".chart").count() >= len(study.menu(compute(name).parameters))
         assert page.locator("math[display=block]").count() >= 2
@@ -62,6 +63,7 @@ def test_a_report_works_offline_on_paper_and_on_a_phone(browser, all_runs, name)
         text = page.inner_text("body")
         dead = ("$", "\\frac", "Run All", "Back to the sliders", "run the cell")
         assert not [words for words in dead if words in text]
+        assert not page.locator(".highlight:visible").count()
         assert all(word in text for word in ("Versions", "numpy", *study.inputs.parameters()))
         assert not re.findall(
             r"\w+_\w+", " ".join(page.locator("#results ~ * th").all_inner_texts())
@@ -159,7 +161,8 @@ def test_a_finger_drags_a_slider_and_scrolls_over_a_chart(browser, site):
         swipe(box["x"] + 0.8 * box["width"], box["y"] + box["height"] / 2, right=90)
         page.wait_for_selector("[data-view=linear] .dripkit-warning")
         expected = compute("katif", **positions(explorer))
-        assert explorer.locator(".dripkit-warning").all_inner_texts() == expected.warnings
+        in_words = [warning.replace("flow_m3_h", "“Flow”") for warning in expected.warnings]
+        assert explorer.locator(".dripkit-warning").all_inner_texts() == in_words
         shown = figures(explorer)["Loss at your flow"]
         assert shown == pytest.approx(expected.values["loss_m"], rel=1e-3)
 
@@ -171,7 +174,7 @@ def test_a_finger_drags_a_slider_and_scrolls_over_a_chart(browser, site):
 
 
 def test_the_page_judges_an_answer_as_the_notebook_does(browser, site):
-    study = studies.load("start")
+    study = bundled.study("start")
     case = study.solve({"flow_l_h": FLOW})
     with opened(browser, site / "index.html", PHONE) as page:
         forms = dict(zip(study.exercises, page.locator(".exercise").all(), strict=True))
@@ -190,6 +193,11 @@ def test_the_page_judges_an_answer_as_the_notebook_does(browser, site):
             told = forms["velocity"].locator("output").inner_text()
             assert verdict in told
             assert told == study.exercises["velocity"](case).check(typed)[1]
+        page.reload()
+        assert forms["velocity"].locator("input").input_value() == typed
+        assert forms["predict"].get_by_label("less").is_checked()
+        assert forms["flow"].locator("input").input_value() == ""
+        assert not page.locator(".highlight").first.is_visible()
 
 
 def test_the_pages_lead_to_each_other(browser, site):
