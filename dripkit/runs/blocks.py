@@ -17,11 +17,11 @@ from dripkit.workbook.scraps import REPLACED, Block
 _ON_A_PAGE = ("chart", "explorer", "html")  # the scraps that are blocks as they stand
 
 
-def of_notebook(
-    notebook: NotebookNode, folder: Path, links: Mapping[str, str], checking: bool
+def of_cells(
+    cells: Iterable[NotebookNode], folder: Path, links: Mapping[str, str], checking: bool
 ) -> Iterator[Block]:
     """`links` gives the page of each notebook. With `checking`, an exercise takes an answer."""
-    for cell in notebook.cells:
+    for cell in cells:
         for kind, content in _of_cell(cell, links, checking):
             if kind == "html":
                 content = pictures.into_html(content, folder, cell.get("attachments", {}))

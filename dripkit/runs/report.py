@@ -56,7 +56,11 @@ def of_run(
 ) -> str:
     study: dict[str, Any] = next(iter(outputs.scraps(notebook, "study")), {})
     links = {each.path.name: page for each, page in options.course}
-    shown = list(blocks.of_notebook(notebook, source.path.parent, links, options.sliders))
+    published = options.sliders or options.course
+    conceal = concealer(source.path, record["parameters"].values()) if published else str
+    # Colouring the code would cut a path into pieces, so it is concealed first.
+    cells = [NotebookNode(cell, source=conceal(cell.source)) for cell in notebook.cells]
+    shown = list(blocks.of_cells(cells, source.path.parent, links, options.sliders))
     settings, worded = study.get("settings", {}), study.get("values", {})
     for recorded in outputs.scraps(notebook, "values"):
         worded |= dict(zip(recorded, Words().values(recorded).items(), strict=True))
@@ -78,6 +82,4 @@ def of_run(
         code_style=HtmlFormatter().get_style_defs(".highlight"),
         plotly=plotly,
     )
-    if options.sliders or options.course:  # it is made to be published
-        page = concealer(source.path, record["parameters"].values())(page)
-    return page.replace(plotly, _plotly())
+    return conceal(page).replace(plotly, _plotly())
