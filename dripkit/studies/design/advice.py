@@ -51,7 +51,7 @@ def assumptions(given: DesignInputs) -> Iterator[str]:
     if given.friction == "power":
         yield (
             "A fitted friction law holds only for the pipe on which it was measured, so "
-            "lateral_diameter_mm has no effect on the friction in this recommendation."
+            "the lateral's bore has no effect on the friction in this recommendation."
         )
 
 

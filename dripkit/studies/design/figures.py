@@ -1,5 +1,6 @@
 """The charts of the two recommendations, drawn from the trials of their searches."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,6 +20,11 @@ def _filled_in(known: Sequence[float], low: float, high: float, points: int) -> 
     grid, step = np.linspace(low, high, points, retstep=True)
     new = [x for x in grid[1:-1] if np.abs(np.subtract(known, x)).min() > step / 2]
     return sorted({low, high, *known, *new})
+
+
+def _caption(*sentences: str) -> str:
+    """Without the advice to give a parameter: on a page, the chart has no such control."""
+    return re.sub(r" Give [^.]*\.", "", " ".join(sentences))
 
 
 def longest(case: Design) -> Chart:
@@ -42,7 +48,7 @@ def longest(case: Design) -> Chart:
         "The longest lateral that keeps the limits",
         "Length of the laterals (m)",
         Axis("Flow variation in the field (%)", zero=True),
-        " ".join(["Each point is the whole field, solved with laterals of that length.", *unsaid]),
+        _caption("Each point is the whole field, solved with laterals of that length.", *unsaid),
         {
             "Longest": at_least + figure(found.length_m, "m") if best else "none",
             "Emitters": f"{at_least}{best:,}",
@@ -80,7 +86,7 @@ def inlet_head(case: Design) -> Chart:
         "Mean emitter flow (L/h)",
         "The least head that gives the flow wanted and keeps the limits."
         if case.inputs.target_flow_l_h
-        else " ".join(unsaid),
+        else _caption(*unsaid),
         {
             "Mean flow now": figure(case.summary["mean_flow_l_h"], "L/h"),
             "Wanted": figure(wanted, "L/h"),
