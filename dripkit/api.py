@@ -53,7 +53,7 @@ def sweep(notebook: str, /, *, keep_going: bool = False, **parameters: Any) -> p
 
 
 def _options(name: str, given: Any) -> list[Any]:
-    several = isinstance(given, Iterable) and not isinstance(given, str)
+    several = isinstance(given, Iterable) and not isinstance(given, str | pd.DataFrame)
     options = list(given) if several else [given]
     if not options:
         raise InputError(f"{name} = {given!r} is empty: a sweep needs at least one value.")

@@ -27,42 +27,52 @@ from dripkit.errors import InputError
     help="A role's column: its header, its letter (@C), a range to pool (@B:F), or none.",
 )
 @click.option("--unit", "units", multiple=True, metavar="ROLE=UNIT", help="As in flow=L/h.")
+@click.option(
+    "--group",
+    "groups",
+    multiple=True,
+    metavar="HEADER=LABEL",
+    help="The rows to fit, as in model=A.",
+)
 @click.option("--sheet", metavar="NAME", help="The workbook's sheet.")
 @click.option("--decimal", type=click.Choice(["comma", "point"]), help="How to read 1,234.")
-@click.option("--explain", is_flag=True, help="Tell on standard error how the file was read.")
+@click.option("--explain", is_flag=True, help="Also tell the format, the rows and the titles.")
 def fit(
     kind: str,
     file: str,
     parameters: tuple[tuple[str, str], ...],
     columns: tuple[str, ...],
     units: tuple[str, ...],
+    groups: tuple[str, ...],
     sheet: str | None,
     decimal: str | None,
     explain: bool,
 ) -> None:
     """Fit a bench file. KIND is emitter, friction, local-loss or uniformity.
 
-    The result is JSON on standard output, with flows in L/h and heads in m. Warnings go to
-    standard error.
+    The result is JSON on standard output, with flows in L/h and heads in m. What each column
+    was taken to be goes to standard error, with any notes and warnings.
     """
     from dripkit.studies.bench import BenchInputs, analyse
 
     if not file:
         raise InputError("FILE is empty: give the path of a bench file.")
-    options = {"columns": "; ".join(columns), "units": "; ".join(units)}
+    options = {"columns": "; ".join(columns), "units": "; ".join(units), "group": "; ".join(groups)}
     options |= {"kind": kind, "file": file, "sheet": sheet or "", "decimal": decimal or ""}
     given = {name: value for name, value in options.items() if value}
     for name, value in parameters:
         if name in given:
             raise InputError(f"{name} is given twice.")
         given[name] = value
-    for pair in (*columns, *units):
+    for pair in (*columns, *units, *groups):
         if "=" not in pair:
             raise InputError(f"{pair!r} should be ROLE=TEXT, as in flow=Q or flow=L/h.")
 
     case = analyse(BenchInputs.parse({"kind": kind} | given))
     if explain:
-        click.echo(f"{case.how_read()}\n{case.table_of_columns().to_string(index=False)}", err=True)
+        click.echo(case.how_read(), err=True)
+    for note in case.notes():
+        click.echo(note, err=True)
     values = for_json(case.values())
     for warning in case.warnings():
         click.echo(f"Warning: {warning}", err=True)

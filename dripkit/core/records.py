@@ -14,6 +14,7 @@ from dripkit.core.export import for_json, write_csv
 from dripkit.core.inputs import Inputs, named_file
 from dripkit.core.results import Result
 from dripkit.core.study import Case
+from dripkit.files.stage1_bytes import frames
 from dripkit.paths import require_utf8, sha256
 
 FORMAT = 1
@@ -32,6 +33,7 @@ def input_file(inputs: Inputs) -> dict[str, Path]:
         name: named_file(getattr(inputs, name)).resolve()
         for name, parameter in inputs.parameters().items()
         if parameter.kind == "file" and getattr(inputs, name)
+        if not getattr(inputs, name).startswith(frames.PREFIX)  # a DataFrame is in the record itself
     }
 
 

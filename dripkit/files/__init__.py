@@ -1,1 +1,1 @@
-"""A user's file in, by four stages. A stage imports only `units` and the stages before it."""
+"""A user's file in, by four stages. A stage imports no later one."""

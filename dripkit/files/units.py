@@ -3,12 +3,19 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from dripkit.hydraulics.units import Array
 
 _KPA_PER_M = 9.80665  # the conventional metre of water
-_MERCURY_DENSITY = 13.5951
+MERCURY_DENSITY = 13.5951
 _LITRES_PER_US_GALLON = 3.785411784
+_SYNONYMS = {
+    r"\b(per|por)\b": "/",
+    r"\b(of |de )?(colu(m?)na de )?(water( column)?|agua|h2o)\b": "h2o",
+    r"\b(of |de )?(colu(m?)na de )?(mercury|mercurio|hg)\b": "hg",
+    r"\b(min[.,](ss?|se[cg])|mm?[.,]ss)\b": "m:ss",
+}
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,9 @@ def plain(text: str) -> str:
 
 def squash(text: str) -> str:
     """One spelling for L/h, l / h, "L per h" and the like."""
-    text = re.sub(r"\b(per|por)\b", "/", plain(text))
+    text = plain(text)
+    for spellings, usual in _SYNONYMS.items():
+        text = re.sub(spellings, usual, text)
     # Windows-1252 has no superscript minus, so Excel saves h⁻¹ as h?¹ or h¯¹.
     return re.sub(r"[\s_.·⋅*^{}()\[\]]", "", text).replace("?1", "-1")
 
@@ -69,13 +78,16 @@ _CLOCKS = _spelled(
     ("h:mm", 1, "hh:mm h:min h:m"),
     ("h:mm:ss", 1, "hh:mm:ss h:min:s h:m:s"),
 )
+_COLUMNS = _spelled(
+    "head",
+    ("m", 1, "mca mwc mce mcda metro metros metre metres meter meters"),
+    ("cm", 1e-2, "cmca"),
+    ("mm", 1e-3, "mmca"),
+    ("ft", 0.3048, "feet foot"),
+    ("in", 0.0254, "inch inches inwc inwg iwc pol polca pulg"),
+)
 _HEADS = _spelled(
     "head",
-    ("m", 1, "mca mh2o mwc mce mcda metro metros metre metres meter meters"),
-    ("cm", 1e-2, "cmca cmh2o"),
-    ("mm", 1e-3, "mmca mmh2o"),
-    ("ft", 0.3048, "feet foot fth2o"),
-    ("in", 0.0254, "inch inches inh2o inwc inwg iwc inofwater inchesofwater pol polca pulg"),
     ("Pa", 1e-3 / _KPA_PER_M, ""),
     ("kPa", 1 / _KPA_PER_M, ""),
     ("MPa", 1e3 / _KPA_PER_M, ""),
@@ -84,23 +96,15 @@ _HEADS = _spelled(
     ("atm", 101.325 / _KPA_PER_M, ""),
     ("psi", 6.894757293 / _KPA_PER_M, "psig lbf/in2 lb/in2 lbf/pol2 lb/pol2"),
     ("kgf/cm²", 10, "kg/cm2 kgfcm-2"),
-    ("torr", _MERCURY_DENSITY / 1000, ""),
-    ("mm Hg", _MERCURY_DENSITY / 1000, "mmdehg"),
-    ("cm Hg", _MERCURY_DENSITY / 100, "cmdehg"),
-    ("m Hg", _MERCURY_DENSITY, "mdehg"),
-    ("in Hg", _MERCURY_DENSITY * 0.0254, "polhg"),
+    ("torr", MERCURY_DENSITY / 1000, ""),
 )
+for _spelling, _unit in _COLUMNS.items():
+    _HEADS[_spelling] = _HEADS[f"{_spelling}h2o"] = _unit
+    _HEADS[f"{_spelling}hg"] = Unit(f"{_unit.name} Hg", "head", MERCURY_DENSITY * _unit.factor)
 MERCURY_COLUMN_M = {"mm Hg": 1e-3, "cm Hg": 1e-2, "m Hg": 1.0, "in Hg": 0.0254}
 LENGTHS = ("m", "cm", "mm", "ft", "in")
 """The units of head that may as well be those of a bore, a depth or a distance."""
-_LENGTHS = _spelled(
-    "length",
-    ("m", 1, "metro metre meter"),
-    ("100 m", 100, ""),
-    ("km", 1000, "1000m"),
-    ("ft", 0.3048, ""),
-    ("100 ft", 30.48, ""),
-)
+_LENGTHS = _spelled("length", ("m", 1, "metro metre meter"), ("km", 1000, ""), ("ft", 0.3048, ""))
 
 
 def _ratios(dimension: str, tops: dict[str, Unit], bottoms: dict[str, Unit]) -> dict[str, Unit]:
@@ -128,6 +132,7 @@ _UNITS = {
     **_ratios("gradient", _HEADS, _LENGTHS),
     **_spelled("gradient", ("%", 0.01, ""), ("‰", 0.001, "")),
     **_spelled("flow per metre", ("L/h/m", 1, "lh-1m-1 l/hm l/m/h lph/m")),
+    **_spelled("velocity", ("m/s", 1, "ms-1"), ("cm/s", 0.01, ""), ("ft/s", 0.3048, "fps")),
     **_spelled("temperature", ("°C", 1, "c oc degc celsius grausc")),
     **dict.fromkeys(["°f", "f", "degf", "fahrenheit"], Unit("°F", "temperature", 5 / 9, 32)),
     **dict.fromkeys(["k", "kelvin"], Unit("K", "temperature", 1, 273.15)),
@@ -144,7 +149,7 @@ FIT_UNITS = {
 }
 EXAMPLES = {
     "flow": "L/h, L/min, L/s, m3/h, m3/s, gph, gpm",
-    "head": "m, mca, kPa, bar, psi, ft, in, mmHg",
+    "head": "m, mca, kPa, bar, psi, ft, in, cm, mm, mmHg, cmHg",
     "gradient": "m/m, m/100m, kPa/m, %",
     "temperature": "C, F, K",
     "volume": "mL, L, g",
@@ -152,12 +157,21 @@ EXAMPLES = {
 }
 
 
+@lru_cache(maxsize=4096)
 def find_unit(text: str) -> Unit | None:
     """The unit that `text` spells, if any.
 
     >>> find_unit("L h⁻¹").name, find_unit("m.c.a.").name, find_unit("m3_h").factor
     ('L/h', 'm', 1000.0)
+    >>> find_unit("m/50 m").factor, find_unit("mL/3 min").factor
+    (0.02, 0.02)
     """
+    if (per := re.fullmatch(r"(.+)/([1-9]\d*)(\D.*)", squash(text))) and (
+        unit := _UNITS.get(f"{per[1]}/{per[3]}")
+    ):
+        return Unit(
+            unit.name.replace("/", f"/{per[2]} "), unit.dimension, unit.factor / int(per[2])
+        )
     return _UNITS.get(squash(text.replace("_", "/"))) or _UNITS.get(squash(text))
 
 

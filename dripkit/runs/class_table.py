@@ -49,7 +49,8 @@ def plan(
     ratios = [n for n, p in source.declared.items() if p.kind == "number" and p.unit in ("", "m/m")]
     names = [*source.parameters, "label"]
     rows, taken = [], set[str]()
-    for read in read_parameter_table(table, names, source.numeric(), fractions=ratios, **reading):
+    reading |= {"fractions": ratios, "measured": source.declared}
+    for read in read_parameter_table(table, names, source.numeric(), **reading):
         cells = parameter_files.beside(table, source.declared, read.cells)
         row = Row(read.row, str(cells.pop("label", "")), {**common, **cells})
         folder = out / folder_name(row.label or f"row-{row.number}", taken)

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from os.path import isfile  # Path.is_file raises on a very long name
 from pathlib import Path
 from typing import Any
 
@@ -118,7 +119,7 @@ def beside(
         if (
             parameter.kind == "file"
             and isinstance(named, str)
-            and (source.parent / named).is_file()
+            and isfile(source.parent / named)  # noqa: PTH113
         ):
             found[name] = str(source.parent.absolute() / named)
     return found

@@ -19,12 +19,11 @@ if TYPE_CHECKING:
 __all__ = ["file_controls", "show_reading"]
 
 # A unit or a column chosen for one file would silently misread the next.
-_UNSETTLED = {"sheet": "", "decimal": "auto", "columns": "", "units": ""}
-_MOST_COLUMNS_SHOWN = 8
+_UNSETTLED = {"sheet": "", "decimal": "auto", "columns": "", "units": "", "group": ""}
 
 
 def show_reading(lesson: Lesson) -> None:
-    """Show the columns and units that were read from the notebook's file. Nothing is fitted."""
+    """Show what each column of the notebook's file was taken to be, and the routine notes."""
     display({"text/html": _reading(lesson._case)}, raw=True)
 
 
@@ -62,23 +61,7 @@ def file_controls(panel: "Panel") -> Any:
 def _reading(case: object) -> str:
     if not isinstance(case, Analysis):
         return ""
-    columns = case.table_of_columns()
-    style = 'style="padding:1px 12px 1px 0;text-align:left;overflow-wrap:anywhere"'
-    rows = [
-        "".join(f"<{tag} {style}>{pages.plain(str(cell)[:80])}</{tag}>" for cell in cells)
-        for tag, cells in [
-            ("th", list(columns)),
-            *(("td", row) for row in columns.head(_MOST_COLUMNS_SHOWN).to_numpy().tolist()),
-        ]
-    ]
-    hidden = len(columns) - _MOST_COLUMNS_SHOWN
-    return (
-        pages.message(case.how_read(), "note")
-        + '<table style="line-height:1.3;font-size:12px;margin:0 0 4px 12px">'
-        + "".join(f"<tr>{row}</tr>" for row in rows)
-        + "</table>"
-        + (f"<small>and {hidden} more columns</small>" if hidden > 0 else "")
-    )
+    return "".join(pages.message(line, "note") for line in [*case.notes(), case.how_read()])
 
 
 def _template_link(kind: str) -> str:

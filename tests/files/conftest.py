@@ -156,12 +156,12 @@ def follow():
         while True:
             try:
                 options = {
-                    f"{option}s": "; ".join(pair for pair, by in taken.items() if by == option)
-                    for option in ("column", "unit")
+                    name: "; ".join(pair for pair, by in taken.items() if name.startswith(by))
+                    for name in ("columns", "units", "group")
                 }
                 result = dripkit.compute("bench", kind=kind, file=path, **options | parameters)
             except dripkit.InputError as error:
-                pattern = r"--(column|unit) (\w+=[^ ]*[^ .,;])"
+                pattern = r"--(column|unit|group) (@?\w+=[^ ]*[^ .,;])"
                 advice = re.search(f"{pattern}(?: {pattern})?", str(error))
                 if not advice or advice[2] in taken:
                     raise

@@ -1,6 +1,7 @@
 """Andrade's Table 32, laid out in the ways that people lay out a field test."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -25,13 +26,10 @@ def grid(header, row, width=4):
 
 
 @pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("field") / "field.csv"
-
+def read():
     def read(text, columns="", **options):
-        path.write_text(text, encoding="utf-8")
         return read_readings(
-            path, Uniformity.layout, Options(columns=role_pairs(columns), **options)
+            text.encode(), Uniformity.layout, Options(columns=role_pairs(columns), **options)
         )
 
     return read
@@ -55,7 +53,7 @@ QUIET = {
 }
 WITH_A_WARNING = {
     "details above": ("Vazão dos gotejadores\nPressão (mca);10\n\n" + PRINTED, "table: row 2"),
-    "long": (grid("Emissor;Pressão (m);Vazão", "{n};10;{cells}", 1), "Not used: 'Pressão"),
+    "long": (grid("Emissor;Pressão (m);Vazão", "{n};10;{cells}", 1), "Not used.*'Pressão"),
     "numbered rows": (grid("", "{n};{cells}"), "Not used: column A"),
     "numbered columns": (grid(";1;2;3;4", "L{n};{cells}"), "Row 1 is taken as headers"),
     "numbered both": (grid("Linha;1;2;3;4", "{n};{cells}"), "Row 1 is taken as headers"),
@@ -63,7 +61,7 @@ WITH_A_WARNING = {
     "positions, no corner": (grid(";0;49;98;147", "L{n};{cells}"), "Row 1 is taken as headers"),
     "positions, odd corner": (grid("Tubo;0;50;100;147", "L{n};{cells}"), "Row 1 is taken as"),
     "mixed positions": (grid("Lateral;0;1/3;2/3;1", "L{n};{cells}"), "Row 1 is taken as headers"),
-    "means": (grid("L;A;B;C;D;Média", "L{n};{cells};4,2"), "Not used: 'Média'"),
+    "means": (grid("L;A;B;C;D;Média", "L{n};{cells};4,2"), "Not used.*'Média'"),
     "pressure": (grid("L;A;B;C;D;Pressão", "L{n};{cells};9"), "Not used.*'Pressão'"),
     "tabs": (PRINTED.replace(";", "\t"), "The indices are the same either way"),
     "details like a grid": (
@@ -82,7 +80,7 @@ WITH_A_WARNING = {
 def test_plain_layouts(read, form):
     readings = read(QUIET[form])
     assert readings.values["flow"].tolist() == FLOWS.tolist()
-    assert (readings.warnings, readings.left_out) == ([], [])
+    assert (readings.account.doubts, readings.left_out) == ([], [])
 
 
 @pytest.mark.parametrize("form", WITH_A_WARNING)
@@ -90,15 +88,15 @@ def test_numbers_that_are_no_readings_are_named(read, form):
     text, warning = WITH_A_WARNING[form]
     readings = read(text)
     assert readings.values["flow"].tolist() == FLOWS.tolist()
-    assert re.search(warning, " ".join(readings.warnings))
+    assert re.search(warning, " ".join(readings.account.notes + readings.account.doubts))
 
 
 @pytest.mark.parametrize("header", ["Lateral;Início;1/3;2/3;Fim", ""])
 def test_a_bad_cell_costs_one_reading(read, header):
-    text = grid(header, "Lat. {n};{cells}").replace("4,245", "entupido") + "Média;4,7;4,2;4,1;4\n"
+    text = grid(header, "Lat. {n};{cells}").replace("4,245", "perdido") + "Média;4,7;4,2;4,1;4\n"
     readings = read(text)
     assert readings.values["flow"].tolist() == np.delete(FLOWS, 1).tolist()
-    assert "'entupido'" in readings.left_out[0][1]
+    assert "'perdido'" in readings.left_out[0][1]
     assert "summary" in readings.left_out[1][1]
 
 
@@ -114,7 +112,7 @@ def test_a_bad_cell_costs_one_reading(read, header):
         (PRINTED.replace(";", "\t").replace("4,245", "4"), "can be read two ways"),
         ("V (mL);t1 (s);t2 (s)\n50;30;61\n", "2 columns could be time"),
         ("Lateral;Início;Fim\n", "no readings"),
-        ("Nr;Menge (mL);Zeit (s)\n1;90 mL;60\n2;95 mL;61\n", "'90 mL' is not a number"),
+        ("Nr;Menge (mL);Zeit (s)\n1;90 kPa;60\n2;ca. 95;61\n", "'90 kPa' is not a number"),
     ],
     ids=range(7),
 )
@@ -124,8 +122,8 @@ def test_refusals(read, text, message):
 
 
 def test_a_word_for_the_first_reading_is_no_header(read):
-    readings = read("Flow (L/h)\nclogged\n1.5\n1.6\n")
-    assert (readings.header_row, [row for row, _ in readings.left_out]) == (1, [2])
+    readings = read("Flow (L/h)\nspilled\n1.5\n1.6\n")
+    assert (readings.table.header, [row for row, _ in readings.left_out]) == (0, [2])
 
 
 def test_a_header_of_numbers_may_be_repeated(read):
@@ -137,7 +135,7 @@ def test_a_header_of_numbers_may_be_repeated(read):
 def test_a_named_flow_is_read_before_its_repeats(read):
     readings = read("Emitter;R1;R2;R3;Flow (L/h)\n1;2,1;2,3;2,2;2,2\n2;1,8;1,9;2;1,9\n")
     assert readings.values["flow"].tolist() == [2.2, 1.9]
-    assert "--column flow=@B:D" in readings.warnings[0]
+    assert "--column flow=@B:D" in readings.account.doubts[0]
 
 
 def test_a_range_chooses_the_readings(read):
@@ -153,9 +151,6 @@ def test_volumes_come_with_their_times(read):
 @settings(derandomize=True, max_examples=200, database=None, deadline=None)
 @given(st.lists(st.sampled_from([*"\n\n;;,\t 0123", "4,773", "Vazão", "L/h", "Média", "Lateral"])))
 def test_a_jumble_is_read_or_refused_but_never_crashes(read, pieces):
-    try:
+    with suppress(InputError):
         readings = read("".join(pieces))
-    except InputError as error:
-        assert str(error).startswith("field.csv: ")
-    else:
         assert np.isfinite(readings.values["flow"]).all()

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 import dripkit
 from dripkit import InputError
 from dripkit.cli import main
+from dripkit.studies.bench import STUDY
 
 FLOWS = [2.25, 2.0, 1.8, 1.5, 2.4, 1.92, 2.0, 1.6]
 CUC = 100 * (1 - sum(abs(q - sum(FLOWS) / 8) for q in FLOWS) / sum(FLOWS))
@@ -67,7 +68,7 @@ UNIFORMITY = {
         "",
         "'End'",
     ),
-    "units alone": (field("Nr,Menge (mL),Zeit (s)", "{n},120,{t}"), "", "'Zeit.*as the time"),
+    "units alone": (field("Nr,Menge (mL),Zeit (s)", "{n},120,{t}"), "", "Zeit .s.': time in s"),
     "clock": (field("Nr,Volume (mL),Time (mm:ss)", "{n},120,{clock}"), "", "^$"),
     "clock without a unit": (field("Volume (mL),Time", "120,{clock}"), "time=m:ss", "^$"),
     "unnamed clock": (field("Menge,Dauer", "120,{clock}"), "time=@B time=m:ss", "^$"),
@@ -79,7 +80,7 @@ UNIFORMITY = {
         "plus",
     ),
     "min and s": (field("V (mL),min,s", "120,{clock}").replace(":", ","), "", "plus"),
-    "seconds in the cells": (field("Volume (mL),Lapso", "120,{t} s"), "time=@B", "^$"),
+    "seconds in the cells": (field("Volume (mL),Lapso", "120,{t} s"), "", "^$"),
     "start and end": (
         field("Volume (mL),Beginn,Ende", "120,1{n}:00:00,1{n}:0{clock}"),
         "time=@C-@B time=h:mm",
@@ -104,7 +105,7 @@ UNIFORMITY = {
     "one header over four and their mean": (
         f"Lateral,Flow (L/h),,,,\nL1,{TOP},1.8875\nL2,{BOTTOM},1.98",
         "",
-        "Not used: column F",
+        "Not used.*column F",
     ),
     "details that line up": (
         "Tempo (min),3\nVolume do coletor (mL),500\n\n" + field("", "L{n},{q}"),
@@ -150,13 +151,13 @@ UNIFORMITY = {
     "lattice": (field("x,y,catch", "{lattice},{q}"), "", "Not used: 'x'.*'y'"),
     "bare lattice": (field("", "{lattice},{q}"), "", "Not used: column A, column B"),
     "scattered places": (field("east,catch", "{x},{q}"), "flow=@B", "Not used: 'east'"),
-    "depth": (field("Becher,Abstand (m),Höhe (mm)", "{n},{n}0,{q}"), "", "Not used: 'Abstand"),
+    "depth": (field("Becher,Abstand (m),Höhe (mm)", "{n},{n}0,{q}"), "", "Not used.*'Abstand"),
     "compass": (f"Reihe,Nord,Ost,Süd,West\nR1,{TOP}\nR2,{BOTTOM}", "flow=@B:E", "^$"),
     "row means": (f"Reihe,T1,T2,T3,T4,Mittel\nR1,{TOP},1.89\nR2,{BOTTOM},1.98", "", "'Mittel'"),
     "named row means": (
         f"Lateral,Start,1/3,2/3,End,Mean flow (L/h)\nL1,{TOP},1.89\nL2,{BOTTOM},1.98",
         "",
-        "Not used: 'Mean flow",
+        "Not used.*'Mean flow",
     ),
     "bare row means": (f"{TOP},1.8875\n{BOTTOM},1.98", "", "Not used: column E"),
     "places as headers": (f",0.5,1.5,2.5,3.5\n0.5,{TOP}\n1.5,{BOTTOM}", "", "taken as headers"),
@@ -182,7 +183,12 @@ def test_uniformity(save, follow, layout):
     result, taken = follow("uniformity", save(text))
     assert (result.values["cuc"], result.values["points"]) == (pytest.approx(CUC, abs=1e-3), 8)
     assert taken == options.split()
-    assert re.search(warning, " ".join(result.warnings))
+    if warning == "^$":
+        assert result.warnings == []
+    else:
+        assert re.search(
+            warning, " ".join(STUDY.solve(result.parameters).notes() + result.warnings)
+        )
 
 
 Q = "1,1.5,2,2.5"  # 0.5 √H at 4, 9, 16 and 25 m
@@ -287,23 +293,18 @@ def test_a_local_loss_from_volumes_and_taps(save, follow):
 @pytest.mark.parametrize("header", ["Diameter (mm)", "Durchmesser (mm)", "Ø (in)", "DN", "Pipe"])
 def test_two_pipes_are_not_fitted_as_one(save, follow, header):
     lines = pipe(f"{header},Q (L/h),hf (m)", "16,{q},{h}\n10,{q},{j}")
-    with pytest.raises(InputError, match=f"{re.escape(header)}.*hide the"):
-        follow("friction", save(lines), length_m=10)
+    with pytest.raises(InputError, match=f"{re.escape(header)}.*--group "):
+        follow("friction", save(lines), length_m=10, group="")
     result, _ = follow("friction", save(lines, "xlsx", hidden_rows=[3, 5, 7, 9]), length_m=10)
     assert result.values["coefficient"] == pytest.approx(1e-6)
-
-
-def test_two_models_of_emitter_are_named(save, follow):
-    text = "Model,H (m),q (L/h)\n" + "".join(
-        f"A,{h * h},{h}\nB,{h * h},{2 * h}\n" for h in (2, 3, 4)
-    )
-    assert "'Model' (column A) splits" in follow("emitter", save(text))[0].warnings[0]
+    result, taken = follow("friction", save(lines), length_m=10)
+    assert (result.values["coefficient"], len(taken)) == (pytest.approx(1e-6), 1)
 
 
 def test_a_second_test_under_the_first_stops_the_fit(save, follow):
     text = pipe("Q (L/h),hf (m)", "{q},{h}") + "\nThe other hose\n" + pipe("", "{q},{j}")
-    with pytest.raises(InputError, match=r"2 blocks.*keep one to a file"):
-        follow("friction", save(text), length_m=10)
+    with pytest.raises(InputError, match=r"2 groups.*--group block=1"):
+        follow("friction", save(text), length_m=10, group="")
 
 
 def test_two_bores_side_by_side_are_not_pooled(save, follow):

@@ -154,7 +154,43 @@ def test_a_sum_under_an_unknown_word_is_refused_until_it_is_moved(save):
     assert [row.problems for row in moved] == [[]] * 4
 
 
-def test_a_header_may_bracket_its_unit_but_not_change_it(read):
+def test_a_header_may_bracket_its_unit_or_give_another(read):
     assert read("Spacing (m)\n0.3\n")[0].cells == {"spacing_m": 0.3}
-    with pytest.raises(InputError, match="Did you mean spacing_m"):
-        read("emitters,Spacing (cm)\n3,30\n")
+    assert read("Spacing (cm)\n30\n", measured=NUMERIC)[0].cells == {"spacing_m": "30 cm"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "label;spacing_m\n;cm\nAna;32,5\n",
+        "label;spacing_m\nunidade;(cm)\nAna;32,5\n",
+        "label;spacing_m\nAna;32,5 cm\n",
+        "label;spacing_m\n;m\nAna;32,5cm\n",
+        "Alumno;spacing_m [cm]\nAna;32,5\n",
+    ],
+)
+def test_a_unit_goes_with_its_number_or_is_refused(read, text):
+    assert [r.cells for r in read(text, measured=NUMERIC)] == [
+        {"label": "Ana", "spacing_m": "32.5 cm"}
+    ]
+    (undeclared,) = read(text)
+    assert "spacing_m" not in undeclared.cells
+    assert "'32.5 cm' cannot be converted" in undeclared.problems[0]
+
+
+def test_names_and_notes_are_left_aside(read):
+    notes = []
+    text = (
+        "Nº;Nome do aluno;e-mail;spacing_m;Obs.\n;;;m;\n1;Ana;a@b.c;0,3;faltou\n2;Bia;b@b.c;0,4;\n"
+    )
+    assert [(row.cells, row.problems) for row in read(text, notes=notes)] == [
+        ({"label": "Ana", "spacing_m": 0.3}, []),
+        ({"label": "Bia", "spacing_m": 0.4}, []),
+    ]
+    assert all(name in notes[0] for name in ("'Nº'", "'e-mail'", "'Obs.'"))
+
+
+@pytest.mark.parametrize("column", ["fricton\nAna,3,blasius", "gap\nAna,3,0.3", "gap\nAna,3,30 cm"])
+def test_a_mistyped_parameter_is_no_note(read, column):
+    with pytest.raises(InputError, match="not a parameter"):
+        read(f"Student,emitters,{column}\n")

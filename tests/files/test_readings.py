@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from contextlib import suppress
 
 import numpy as np
 import openpyxl
@@ -10,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import dripkit
 from dripkit import InputError
 from dripkit.files.stage2_cells import workbooks
 from dripkit.files.stage3_table.roles import Options, role_pairs
@@ -45,13 +47,11 @@ def xlsx(**sheets):
 
 
 @pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("bench") / "bench.csv"
-
+def read():
     def read(content, analysis=Friction, columns="", units="", **options):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        data = content if isinstance(content, bytes) else content.encode()
         settled = Options(columns=role_pairs(columns), units=role_pairs(units), **options)
-        return read_readings(path, analysis.layout, settled)
+        return read_readings(data, analysis.layout, settled)
 
     return read
 
@@ -91,7 +91,7 @@ FORMS = {
 def test_each_form_reads_as_the_clean_file(read, form):
     readings = read(FORMS[form])
     assert_table_10(readings)
-    assert (readings.left_out, readings.warnings) == ([], [])
+    assert (readings.left_out, readings.account.doubts) == ([], [])
 
 
 @settings(derandomize=True, max_examples=60, database=None, deadline=None)
@@ -190,10 +190,10 @@ TWO_FLOWS = table("Q in (L/h),Q (L/h),J", "{n}00,{q},{j}")
 REFUSALS = {
     "no unit": (table("Q,J"), r"'Q' \(column A\) has no unit.*--unit flow=L/h"),
     "unknown unit": (table("Q (kg/h),J"), "unknown unit 'kg/h'"),
-    "unknown gradient unit": (table("Q (L/h),J (m/50 m)"), "unknown unit 'm/50 m'"),
+    "unknown gradient unit": (table("Q (L/h),J (m/coil)"), "unknown unit 'm/coil'"),
     "scaled": (table("Q (L/h),J x 100 (m/m)"), "has a scale"),
-    "unbracketed unit": (table("Q (L/h),J kPa/50m"), "unknown unit 'kpa/50m'"),
-    "per length": (table("Q (L/h),Loss per 100 m (m)"), "is in m, which is no unit of gradient"),
+    "unbracketed unit": (table("Q (L/h),J kPa/coil"), "unknown unit 'kpa/coil'"),
+    "per length": (table("Q (L/h),Unit loss (m)"), "is in m, which is no unit of gradient"),
     "wrong dimension": (table("Q (kPa),J"), "is in kPa, which is no unit of flow"),
     "two units": (table("Q (L/h),J\nm3/h,-"), "two units, L/h and m³/h"),
     "two columns": (TWO_FLOWS, "2 columns could be flow.*--column flow=@A"),
@@ -205,7 +205,7 @@ REFUSALS = {
     "swapped table": (table() + table("J,Q"), "Row 9 starts a second table"),
     "ditto marks": (table("Q (L/h),J,note", '{q},{j},"'), "Row 2 opens a quotation mark"),
     "header only": ("Q (L/h),J\n", "no readings under the header"),
-    "no numbers": (table(row="{q} L/h,{j}"), "no numbers. In row 2, '699.05 L/h'"),
+    "no numbers": (table(row="ca. {q},{j}"), "no numbers. In row 2, 'ca. 699.05'"),
     "empty": (" \n", "The file is empty"),
     "transposed log": ("Q (L/h)" + ",1" * 5000, "5,001 columns"),
     "picture": (b"\x89PNG" + bytes(range(256)), "neither text nor a workbook"),
@@ -218,7 +218,7 @@ REFUSALS = {
 @pytest.mark.parametrize("fault", REFUSALS)
 def test_refusals_name_the_cause(read, fault):
     content, message = REFUSALS[fault]
-    with pytest.raises(InputError, match=f"^bench.csv: .*{message}"):
+    with pytest.raises(InputError, match=message):
         read(content)
 
 
@@ -293,7 +293,7 @@ def test_a_logger_may_repeat_its_header(read):
                 "{n},10:0{n},0.5,{q},1.5,{j},turbulent; smooth",
             ),
             {},
-            "^Not used: 'Hora'.*'V .m/s.'.*'Desvio.*'Flow regime'",
+            "^Not used: 'Ponto'.*'Hora'.*'V .m/s.'.*'Desvio.*'Flow regime'",
         ),
     ],
     ids=range(9),
@@ -301,7 +301,7 @@ def test_a_logger_may_repeat_its_header(read):
 def test_what_is_passed_over_is_said(read, content, options, warning):
     readings = read(content, **options)
     assert_table_10(readings)
-    assert re.search(warning, " ".join(readings.warnings))
+    assert re.search(warning, " ".join(readings.account.notes + readings.account.doubts))
 
 
 def test_repeats_side_by_side_are_pooled(read):
@@ -316,7 +316,7 @@ def test_a_file_over_50_mb_is_refused(tmp_path):
     with (path := tmp_path / "log.csv").open("wb") as file:
         file.truncate(50_000_001)
     with pytest.raises(InputError, match="the limit is 50 MB"):
-        read_readings(path, Friction.layout, Options())
+        dripkit.compute("bench", file=path)
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused(read, monkeypatch):
@@ -337,9 +337,6 @@ def test_a_stray_cell_in_the_far_corner_is_refused(read):
 @settings(derandomize=True, max_examples=200, database=None, deadline=None)
 @given(st.lists(st.sampled_from([*'\n\n;;,\t" 0.15', "Q (L/h)", "J", "L/h", "Média", "sep="])))
 def test_a_jumble_is_read_or_refused_but_never_crashes(read, pieces):
-    try:
+    with suppress(InputError):
         readings = read("".join(pieces))
-    except InputError as error:
-        assert str(error).startswith("bench.csv: ")
-    else:
         assert np.isfinite(readings.values["flow"]).all()

@@ -10,6 +10,7 @@ import dripkit
 from dripkit import InputError
 from dripkit.files.stage2_cells.numbers import UNSAVED
 from dripkit.files.stage2_cells.workbooks import read_workbook
+from dripkit.studies.bench import STUDY
 
 HEADER = ["Pressure (m)", "Flow (L/h)"]
 LAW = [[4, 1], [9, 1.5], [16, 2], [25, 2.5]]  # q = 0.5 √H
@@ -69,7 +70,7 @@ def test_a_hidden_column_gives_way_to_one_in_sight(save, form):
     rows = [[*HEADER, "Flow (L/h)"], *([head, 2 * flow, flow] for head, flow in LAW)]
     result = fit(save(rows, form, hidden_columns=[2]))
     assert_law(result)
-    assert "Not used: 'Flow (L/h)' (column B, hidden)" in result.warnings[0]
+    assert "Not used: 'Flow (L/h)' (column B, hidden)." in STUDY.solve(result.parameters).notes()
 
 
 @each_form

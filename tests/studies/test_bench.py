@@ -121,7 +121,7 @@ def test_katifs_manometer_readings(bench):
     losses = result.tables["readings"].loss_per_emitter_m
     assert losses[0] == pytest.approx(0.0023, abs=1e-4)
     assert losses[2] == pytest.approx(0.3007, rel=0.01)
-    assert "U-tube" in result.warnings[0]
+    assert "U-tube" in " ".join(STUDY.solve(result.parameters).notes())
 
 
 def test_a_gauge_in_mercury_is_no_u_tube(bench):
@@ -182,7 +182,7 @@ def test_the_validation_rows_take_no_part_in_the_fit(save):
 def test_a_head_that_tells_nothing_is_not_fitted(bench, head, why):
     result = bench("friction", {"Q (L/h)": FLOWS, "J": 9e-7 * FLOWS**1.75, "H0 (m)": head})
     assert "head_exponent" not in result.values
-    assert why in result.warnings[0]
+    assert why in STUDY.solve(result.parameters).notes()[-1]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import dripkit
-from dripkit.studies.bench import BenchInputs
+from dripkit.studies.bench import STUDY, BenchInputs
 from dripkit.workbook.panel import Panel
 from dripkit.workbook.upload import file_controls
 from dripkit.workbook.upload_button import save_upload
@@ -17,7 +17,7 @@ SQUARE = b"Q (L/h),J\n100,0.01\n200,0.04\n400,0.16\n"
 
 class Page:
     def __init__(self):
-        self.panel = Panel("bench", BenchInputs.parse({}), [file_controls])
+        self.panel = Panel(STUDY, BenchInputs.parse({}), [file_controls], "bench")
         row, self.reading = self.panel.widget.children[0].children
         self.button, self.example, self.tape, self.link = row.children
 

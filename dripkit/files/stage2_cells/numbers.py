@@ -23,6 +23,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?!\1)(?:([.,]
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10(?:\^|(?=[-−⁻⁰¹²³⁴-⁹]))")
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
 _ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/.]*[!?]|#N/?[ADV]|#{3,}|Err\w*: ?\d{3}")
+_MEASURE = re.compile(r"\s*([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*((?![eE][-+]?\d)[a-zA-Z°º(].*)")
 _SECONDS = r"([0-5]\d(?:[.,]\d+)?)"
 _CLOCK = re.compile(rf"(?:(\d+):(?=[0-5]?\d:))?(\d+):{_SECONDS}")
 _SPELLED_CLOCK = re.compile(rf"(\d+) ?(?:min|m|['’′]) ?(?:{_SECONDS} ?(?:s|seg|''|[\"”″])?)?")
@@ -92,6 +93,16 @@ def read_clock(cell: Cell) -> tuple[float, ...]:
     else:
         return ()
     return tuple(float(part.replace(",", ".")) for part in parts)
+
+
+def split_measure(cell: Cell) -> tuple[Cell, str]:
+    """A number and the text after it. Any other cell comes whole.
+
+    >>> split_measure("1,5 L/h"), split_measure("1e-3"), split_measure("5%")
+    (('1,5', 'L/h'), ('1e-3', ''), ('5%', ''))
+    """
+    parts = _MEASURE.fullmatch(cell) if isinstance(cell, str) else None
+    return (parts[1], parts[2].strip()) if parts and not is_number(cell) else (cell, "")
 
 
 def is_value(cell: Cell) -> bool:

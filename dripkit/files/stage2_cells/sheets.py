@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import cast
 
 from dripkit.errors import InputError
+from dripkit.files.questions import Question
 from dripkit.files.stage1_bytes.encodings import decode
 from dripkit.files.stage1_bytes.opening import read_bytes
 from dripkit.files.stage2_cells.numbers import UNSAVED, Cell, is_error, is_number
@@ -161,7 +162,12 @@ def read_sheet(
     path: Path, name: str | None, decimal: str | None, suits: Callable[[Sheet], bool]
 ) -> Sheet:
     """The sheet called `name`; without a name, the only one in sight that is filled or `suits`."""
-    data = read_bytes(path)
+    return sheet_of(read_bytes(path), name, decimal, suits)
+
+
+def sheet_of(
+    data: bytes, name: str | None, decimal: str | None, suits: Callable[[Sheet], bool]
+) -> Sheet:
     if is_workbook(data):
         return _choose(read_workbook(data), name, suits)
     if name:
@@ -190,7 +196,8 @@ def _choose(pages: list[Page], name: str | None, suits: Callable[[Sheet], bool])
     if len(meant) > 1:
         meant = [p for p in meant if sheets[p.name].rows and suits(sheets[p.name])] or meant
     if len(meant) > 1:
-        raise InputError(f"Several sheets could be meant: {_names(meant)}. Choose with --sheet.")
+        told = f"Several sheets could be meant: {_names(meant)}. Choose with --sheet."
+        raise Question(told, sheet=meant[0].name)
     if not meant:
         raise InputError(" ".join(["The workbook is empty.", *notes]))
     if not (sheet := sheets[meant[0].name]).rows:

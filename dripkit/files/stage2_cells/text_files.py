@@ -6,6 +6,7 @@ import re
 from itertools import islice
 
 from dripkit.errors import InputError
+from dripkit.files.questions import Question
 from dripkit.files.stage2_cells.numbers import is_number, is_value
 from dripkit.files.units import find_unit
 
@@ -90,9 +91,10 @@ def _comma_separates(lines: list[str], decimal: str | None) -> bool:
         *names, last = _split((with_units or above)[-1], ",")[0]
         return bool(names) and (not find_unit(last) or all(map(find_unit, names)) or len(last) < 2)
     if decimal is None:
-        raise InputError(
+        raise Question(
             f"Row {first + 1}: {example!r} may be one number or two. "
-            "Give --decimal comma for one, or --decimal point for two."
+            "Give --decimal comma for one, or --decimal point for two.",
+            decimal="comma",
         )
     return decimal == "point"
 

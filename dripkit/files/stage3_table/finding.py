@@ -4,26 +4,54 @@ The same search runs on the sheet turned on its side.
 """
 
 from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from dripkit.files.stage2_cells.numbers import is_number, is_value, read_cell
-from dripkit.files.stage2_cells.sheets import HEADER_SEARCH_ROWS, Sheet, as_text
+from dripkit.files.stage2_cells.sheets import HEADER_SEARCH_ROWS, Sheet, as_text, is_empty
 from dripkit.files.stage3_table.headings import Heading, read_header, read_heading
 from dripkit.files.stage3_table.roles import Layout, Options, candidates
 from dripkit.files.stage3_table.summaries import label_stems
-from dripkit.files.stage3_table.tables import Table
+from dripkit.files.stage3_table.tables import Table, with_measures
 from dripkit.files.stage3_table.vocabulary import is_label
 
 
 def find_table(sheet: Sheet, layout: Layout, options: Options) -> Table:
     """Upright, unless more roles are named down a column than along a row."""
+    if layout.grid:
+        sheet = _without_other_grids(sheet)
     upright, roles = _search(sheet, layout, options)
     if sheet.row_numbers[-1] <= HEADER_SEARCH_ROWS and (turned := sheet.turned()).rows:
         on_side, roles_on_side = _search(turned, layout, options)
         if roles_on_side > roles and _has_long_lines(on_side, layout, options):
             return on_side
     return upright
+
+
+def _without_other_grids(sheet: Sheet) -> Sheet:
+    """Less a block under a title such as "Pressure (bar)", above the readings or below them."""
+    values = value_columns(sheet)
+    titles = {
+        row: [read_heading(0, as_text(cell)) for cell in sheet.rows[row] if not is_empty(cell)]
+        for row, columns in enumerate(values)
+        if not columns
+    }
+    starts = [row for row in titles if titles[row][0].is_quantity]
+    for start, end in pairwise([*starts, len(values)]):
+        named = {h.meaning or h.measures for row in range(start, end) for h in titles.get(row, [])}
+        size, total = (sum(map(len, part)) for part in (values[start:end], values))
+        if 0 < size < 0.7 * total and not named & {"flow", "volume", "depth", "time"}:
+            note = f"Not used: the block under {sheet.quote(start)}, which is another quantity."
+            rest = replace(
+                sheet,
+                rows=sheet.rows[:start] + sheet.rows[end:],
+                row_numbers=sheet.row_numbers[:start] + sheet.row_numbers[end:],
+                notes=[*sheet.notes, note],
+            )
+            return _without_other_grids(rest)
+    return sheet
 
 
 def value_columns(sheet: Sheet) -> list[frozenset[int]]:
@@ -36,6 +64,7 @@ def value_columns(sheet: Sheet) -> list[frozenset[int]]:
 
 def _search(sheet: Sheet, layout: Layout, options: Options) -> tuple[Table, int]:
     """The table, and how many roles its header names."""
+    sheet = with_measures(sheet)
     values = value_columns(sheet)
     ranks = [_rank(sheet, row, values, layout, options) for row in range(len(values))]
     is_named = any(max(ranks))

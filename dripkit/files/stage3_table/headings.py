@@ -23,6 +23,7 @@ _SCALED = re.compile(
 )
 _TAP = r"[ _]?(?:\d|[a-z]|in|out|up|down|ent|sai)"
 _DIFFERENCE = re.compile(rf"\b([hp]){_TAP} ?- ?\1{_TAP}(?![^\W_])")
+_PER_LENGTH = re.compile(r"^([dδ∆] ?h|h ?_?[fl]) ?/ ?l\b")
 _UNIT_LIKE = re.compile(r"\S*/.*|(?:per|por) \d.*")
 _SECONDS = {"s", "seg", "sec"}
 _LONGEST_HEADING = 200
@@ -35,6 +36,8 @@ class Heading:
     name: str
     units: tuple[Unit, ...] = ()
     unknown_unit: str = ""
+    unit_text: str = ""
+    """The text under this one, in a row of units."""
     group: str = ""
     """The text above this one, in a header of two rows."""
     scaled: str = ""
@@ -60,6 +63,12 @@ class Heading:
         if not self.units or is_statistic(self.name) or is_label(self.name):
             return None
         return None if self.units[0].name in (*LENGTHS, "%", "‰") else self.units[0].dimension
+
+    @property
+    def is_quantity(self) -> bool:
+        """Whether it is just the name of something measured, and no sentence or setting."""
+        is_name = self.measures or (self.meaning and (self.units or " " not in self.name))
+        return bool(is_name) and (self.meaning == "time" or not re.search(r"\d", self.name))
 
     def on(self, sheet: Sheet) -> "Heading":
         return replace(self, hidden=self.column in sheet.hidden_columns, on_side=sheet.on_side)
@@ -96,7 +105,7 @@ def read_heading(column: int, text: str) -> Heading:
     >>> [read_heading(0, text).units[0].name for text in ("Vazão (m³/h)", "Q, L h-1", "head_m")]
     ['m³/h', 'L/h', 'm']
     """
-    rest = _DIFFERENCE.sub("loss", _plain(text))
+    rest = _PER_LENGTH.sub("loss by length", _DIFFERENCE.sub("loss", _plain(text)))
     if _SCALED.search(rest):
         unscaled = re.sub(r"(?<![a-z\d^-])[-+^ ]*\d+", " ", _SCALED.sub(" ", rest))
         return replace(_split(column, text, unscaled), scaled=text)
@@ -207,7 +216,7 @@ def _under(heading: Heading, group: Heading) -> Heading:
 
 def _with_unit(heading: Heading, text: str) -> Heading:
     if unit := find_unit(text):
-        return replace(heading, units=(*heading.units, unit))
+        return replace(heading, units=(*heading.units, unit), unit_text=text)
     if (scaled := read_heading(0, f"unit {text}")).scaled:
         return replace(heading, units=(*heading.units, *scaled.units), scaled=text)
     return replace(heading, unknown_unit=text.strip("-–()[] ") or heading.unknown_unit)

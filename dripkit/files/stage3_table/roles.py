@@ -7,10 +7,8 @@ from dataclasses import dataclass, field
 from dripkit.errors import InputError, nearest
 from dripkit.files.stage2_cells.sheets import some
 from dripkit.files.stage3_table.headings import Heading, words
-from dripkit.files.units import EXAMPLES, Unit, find_scaled_unit, plain
 
 NO_COLUMN = "none"
-_RAISED = {ord(digit): f"^{digit}" for digit in "²³⁴⁵⁶⁷⁸⁹"}
 
 
 @dataclass(frozen=True)
@@ -28,15 +26,17 @@ class Role:
     """Whether it may be the difference of two pressure taps."""
     essential: bool = False
     """Whether a column of it, once seen, must be read and cannot be passed over."""
-    if_varying: bool = False
-    """Whether its column matters only if it varies, because a parameter gives a single value."""
+
+    @property
+    def is_loss(self) -> bool:
+        return self.name.startswith("loss")
 
 
 FLOW = Role("flow", "flow", (("flow",),), by_unit=True, repeats=True)
 VOLUME = Role("volume", "volume", (("volume",),), by_unit=True, repeats=True)
 TIME = Role("time", "time", (("time",),), by_unit=True, essential=True)
 DEPTH = Role("depth", "head", (("depth",),), repeats=True)
-DIAMETER = Role("diameter", "head", (("diameter",),), essential=True, if_varying=True)
+DIAMETER = Role("diameter", "head", ())  # never read: diameter=none fits several bores as one
 PRESSURE = Role("pressure", "head", (("pressure",), ("manometer",)), by_unit=True)
 
 Need = tuple[tuple[Role, ...], ...]
@@ -59,12 +59,13 @@ class Layout:
 
 @dataclass(frozen=True)
 class Options:
-    """What the user settled. `columns` and `units` are pairs of a role and its text."""
+    """What the user settled. Each pair is a role and its text, or a column and a label."""
 
     sheet: str | None = None
     decimal: str | None = None
     columns: tuple[tuple[str, str], ...] = ()
     units: tuple[tuple[str, str], ...] = ()
+    groups: tuple[tuple[str, str], ...] = ()
 
     def column(self, role: Role) -> str | None:
         return dict(self.columns).get(role.name)
@@ -73,7 +74,7 @@ class Options:
         return dict(self.units).get(role.name)
 
     def check(self, layout: Layout) -> None:
-        names = [role.name for role in layout.roles]
+        names = list(dict.fromkeys(role.name for role in layout.roles))
         for option, pairs in (("--column", self.columns), ("--unit", self.units)):
             given = [name for name, _ in pairs]
             for name in given:
@@ -93,7 +94,7 @@ def role_pairs(text: str) -> tuple[tuple[str, str], ...]:
     (('flow', 'Q; saída'), ('loss', 'hf'))
     """
     pairs = []
-    for part in filter(None, re.split(r"[;,]\s*(?=[\w-]+\s*=)|;$", text.strip())):
+    for part in filter(None, re.split(r"[;,]\s*(?=[@\w-]+\s*=)|;$", text.strip())):
         role, _, value = part.partition("=")
         if not role.strip() or not value.strip():
             raise InputError(f"{part!r} should be ROLE=TEXT, as in flow=Q or flow=L/h.")
@@ -161,52 +162,3 @@ def by_letters(headings: Sequence[Heading]) -> str:
 def describe(headings: Sequence[Heading]) -> str:
     titled = [heading for heading in headings if heading.text]
     return f"The headers are {some(titled)}." if titled else "There is no header row."
-
-
-def unit_of(role: Role, heading: Heading, options: Options, warnings: list[str]) -> Unit:
-    stated = {unit.name: unit for unit in heading.units if unit.dimension == role.dimension}
-    choices = EXAMPLES[role.dimension]
-    if text := options.unit(role):
-        unit = find_scaled_unit(text)
-        if unit is None or unit.dimension != role.dimension:
-            raise InputError(f"--unit {role.name}={text} is no unit of {role.name}: try {choices}.")
-        if stated and unit.name not in stated and not heading.scaled:
-            warnings.append(f"{heading} is read in {unit.name}, as --unit asks, not as it says.")
-        return unit
-    if heading.scaled:
-        raise InputError(_ask_scale(role, heading, next(iter(stated), choices.split(",")[0])))
-    if len(stated) == 1:
-        return stated.popitem()[1]
-    if stated:
-        fault = f"has two units, {' and '.join(stated)}"
-    elif heading.units:
-        fault = f"is in {heading.units[0].name}, which is no unit of {role.name}"
-    elif heading.unknown_unit and not _is_pure_number(role, heading):
-        fault = f"has the unknown unit {heading.unknown_unit!r}"
-    elif role.dimension == "gradient":
-        return Unit("m/m", "gradient", 1)  # a pure number needs no unit
-    else:
-        fault = "has no unit"
-    raise InputError(
-        f"{heading} {fault}. Write one in the header, or give it with "
-        f"--unit {role.name}={choices.split(',')[0]} (or {choices.partition(', ')[2]})."
-    )
-
-
-def _ask_scale(role: Role, heading: Heading, unit: str) -> str:
-    """Tables write "Q × 10⁵" both for a unit of 10⁵ and for one of 10⁻⁵, so only the user knows."""
-    text = plain(heading.scaled.translate(_RAISED))
-    power = re.search(r"(?:10\s*(?:\^+|\*\*|(?=-))|(?<![a-z])e)\(?[-+^]*(\d+)", text)
-    zeros = re.search(r"(?<=1)0+|0[.,]0*(?=1)", re.sub(r"(?<=1)[., ](?=000)", "", text))
-    digits = int(power[1]) if power else zeros[0].count("0") if zeros else 3
-    typed = unit.replace("³", "3").replace("²", "2").replace(" ", "")
-    small, large = (f"--unit {role.name}=1e{n}{typed}" for n in (-digits, digits))
-    return (
-        f"{heading} has a scale, which can be read two ways. If a 1 there stands for 1e-{digits} "
-        f"{unit}, give {small}; if for 1e{digits} {unit}, give {large}. Any other factor will do."
-    )
-
-
-def _is_pure_number(role: Role, heading: Heading) -> bool:
-    marks = ("", "j", "adim", "adimensional", "dimensionless")
-    return role.dimension == "gradient" and words(heading.unknown_unit) in marks

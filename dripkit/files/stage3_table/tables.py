@@ -1,18 +1,56 @@
 """A sheet's table: its headings, its body, and what each column holds."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import zip_longest
 
 import numpy as np
 
-from dripkit.files.stage2_cells.numbers import Cell, is_value, read_cell, read_clock
-from dripkit.files.stage2_cells.sheets import Sheet, as_text, is_empty
-from dripkit.files.stage3_table.headings import Heading, read_header
+from dripkit.files.stage2_cells.numbers import Cell, is_value, read_cell, read_clock, split_measure
+from dripkit.files.stage2_cells.sheets import HEADER_SEARCH_ROWS, Sheet, as_text, is_empty
+from dripkit.files.stage3_table.headings import Heading, read_header, read_heading
 from dripkit.files.stage3_table.summaries import strangers
+from dripkit.files.units import LENGTHS, Unit, find_unit
 from dripkit.hydraulics.units import Array
 
 _SAMPLE_ROWS = 400
+
+
+class Measure(str):
+    """The number of a cell such as "50 kPa". It counts as that number, and remembers its unit."""
+
+    unit: Unit
+
+    @classmethod
+    def of(cls, cell: Cell, dimension: str | None = None) -> "Measure | None":
+        number, text = split_measure(cell)
+        if not text or not (unit := find_unit(text)) or dimension not in (None, unit.dimension):
+            return None
+        measure = cls(number)
+        measure.unit = unit
+        return measure
+
+
+def with_measures(sheet: Sheet) -> Sheet:
+    """With a Measure for each cell of a column in which most cells carry a unit."""
+    rows, top = sheet.rows, sheet.rows[:HEADER_SEARCH_ROWS]
+    for column, cells in enumerate(zip_longest(*top, fillvalue="")):
+        units = {i: measure.unit for i, c in enumerate(cells) if (measure := Measure.of(c))}
+        kind, count = (Counter(u.dimension for u in units.values()).most_common() or [("", 0)])[0]
+        if count < 2:
+            continue
+        first = next(i for i in units if units[i].dimension == kind)
+        # "0 m, 50 m" may as well label the rows, so lengths need a heading that names them.
+        is_named = any(read_heading(0, as_text(cell)).meaning for cell in cells[:first])
+        is_most = 2 * count > sum(not is_empty(cell) for cell in cells[first:])
+        if is_most and (is_named or units[first].name not in LENGTHS):
+            rows = [
+                [c if n != column else Measure.of(c, kind) or c for n, c in enumerate(row)]
+                for row in rows
+            ]
+    return replace(sheet, rows=rows)
 
 
 @dataclass(frozen=True)
@@ -28,6 +66,10 @@ class Table:
         headings, start = ([], start) if header is None else read_header(sheet, header)
         width = max(map(len, sheet.rows[start:]), default=0)
         headings += [Heading(column, "", "") for column in range(len(headings), width)]
+        for row in sheet.rows[start : start + HEADER_SEARCH_ROWS]:
+            for column, cell in enumerate(row):
+                if isinstance(cell, Measure) and not headings[column].units:
+                    headings[column] = replace(headings[column], units=(cell.unit,))
         return cls(sheet, header, [h.on(sheet) for h in headings], range(start, len(sheet.rows)))
 
     def cells(self, heading: Heading) -> Iterable[Cell]:
@@ -36,6 +78,30 @@ class Table:
     @cached_property
     def filled(self) -> list[Heading]:
         return [h for h in self.headings if not all(map(is_empty, self.cells(h)))]
+
+    @cached_property
+    def rows_above(self) -> range:
+        """The rows above the header, less one that heads groups of columns."""
+        top = self.body.start if self.header is None else self.header
+        is_group = self.header is not None and any(h.group for h in read_header(self.sheet, top)[0])
+        return range(top - is_group)
+
+    @cached_property
+    def wordy_rows(self) -> list[int]:
+        """Subtitles and remarks among the readings or under them."""
+        rows = {*self.body[:_SAMPLE_ROWS], *self.body[-_SAMPLE_ROWS:]}
+        return sorted(i for i in rows if not any(map(is_value, self.sheet.rows[i])))
+
+    @cached_property
+    def remarks(self) -> list[str]:
+        """What is said of the whole table: titles, details, notes, and columns of one value."""
+        lines = [self.sheet.rows[i] for i in (*self.rows_above, *self.wordy_rows)]
+        for heading in self.filled:
+            if len(cells := set(self.sample(heading)) - {""}) == 1:
+                (cell,) = cells
+                unit = cell.unit.name if isinstance(cell, Measure) else ""
+                lines += [[heading.text, cell, unit]] * (heading.meaning in (None, "length"))
+        return [" ".join(filter(None, map(as_text, line)))[:300] for line in lines]
 
     def has_values(self, heading: Heading) -> bool:
         return any(map(is_value, self.cells(heading)))
@@ -74,11 +140,6 @@ class Table:
     def counts_rows(self, heading: Heading) -> bool:
         first = [read_cell(cell)[0] for cell in self.sheet.column(heading.column, self.body[:3])]
         return first in ([1, 2], [1, 2, 3])
-
-    def varies(self, heading: Heading) -> bool:
-        """By more than the error of measuring one thing twice."""
-        levels = self.levels(heading)
-        return len(levels) > 1 and levels[-1] > 1.02 * levels[0]
 
     def is_stamp(self, heading: Heading) -> bool:
         """Dates, or times of day, which say when a reading was taken and not for how long."""

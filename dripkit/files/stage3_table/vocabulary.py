@@ -8,7 +8,7 @@ _LOSS = r"loss|losses|headloss|perdas?|perdidas?|drop|queda|caida|diferen[cs]\w+
 _LOSS_SYMBOL = r"h ?f|h ?l|(delta|d) ?[hp]"
 _PRESSURE = r"pressure|head|pressao|pressoes|presion|carga"
 _TIME = r"time|tempo|tiempo|duration|duracao|duracion|elapsed|stopwatch|cronometro"
-_EMITTER = r"emitters?|drippers?|gotejador(es)?|emissor(es)?|emisor(es)?|goteros?"
+EMITTER = r"emitters?|drippers?|gotejador(?:es)?|emis+or(?:es)?|goteros?"
 _ANY_LOSS = rf"(?=.*\b({_LOSS}|{_LOSS_SYMBOL}|manomet\w+)\b)"
 _PER_LENGTH = r"unit|unitaria|(per|por) (\d+ ?)?(m|ft|met(er|re|ro)s?)"
 # What may follow a symbol, as in "Q1" or "H med".
@@ -21,14 +21,15 @@ def _word(words: str) -> str:
 
 # The first line whose words and dimension both fit gives a header its meaning.
 _MEANINGS = [
-    ("loss_emitter", "head", rf"{_ANY_LOSS}.*\b(per|por|each|cada) ({_EMITTER})\b.*|h ?f ?[eg]"),
+    ("gradient_of_loss", "gradient", "loss by length"),
+    ("loss_emitter", "head", rf"{_ANY_LOSS}.*\b(per|por|each|cada) ({EMITTER})\b.*|h ?f ?[eg]"),
     ("loss_part", "head", _ANY_LOSS + _word(r"local\w*|minor|due|devid[ao]|debid[ao]")),
     ("gradient", "head", _ANY_LOSS + _word(_PER_LENGTH)),  # refused later, for its unit
     ("loss_without", "head", rf"{_ANY_LOSS}{_word('without|sem|sin|s|no emitters')}|h ?f ?t"),
-    ("loss_without", "head", rf"(without|sem|sin) ({_EMITTER})"),
+    ("loss_without", "head", rf"(without|sem|sin) ({EMITTER})"),
     ("loss_with", "head", rf"{_ANY_LOSS}{_word('with|com|con|c|total|and|e|y')}|h ?f ?te"),
-    ("loss_with", "head", rf"(with|com|con) ({_EMITTER})"),
-    ("loss_part", "head", _ANY_LOSS + _word(_EMITTER)),
+    ("loss_with", "head", rf"(with|com|con) ({EMITTER})"),
+    ("loss_part", "head", _ANY_LOSS + _word(EMITTER)),
     ("gradient", "gradient", _word(r"gradiente?|j") + rf"|j{_TAIL}"),
     ("gradient", "gradient", _ANY_LOSS + _word(_PER_LENGTH)),
     ("pipe_loss", "head", _ANY_LOSS + _word(r"pipe|tube|tubo|tuberia|tubulacao|mangueira")),
@@ -51,6 +52,26 @@ _MEANINGS = [
 _SYMBOLS = {"l": "length"} | dict.fromkeys(["d", "di", "ø", "φ"], "diameter")
 _COMPILED = [(meaning, dimension, re.compile(words)) for meaning, dimension, words in _MEANINGS]
 
+MERCURY = re.compile(r"\b(mercury|mercurio|azogue|hg)\b|\b[cm]?mhg\b")
+WATER = re.compile(r"\b(water|agua)\b")
+OTHER_LIQUID = re.compile(
+    r"\b(oil|oleo|aceite|paraf+ina?|(k|qu)erosen[eo]?|alco+l|alcohol|eth?anol|ccl4|meriam|gl[iy]cerin\w*"
+    r"|\w*(chlor|clor|brom)o?(ide|eto|uro|form)\w*|sg|(specific|relative) (gravity|density)"
+    r"|densidade? relativa)\b"
+)
+CALCULATED = re.compile(
+    r"\b(calc|calcula(ted|d[ao]s?)|computed|theor\w*|teo|teor\w*|estima(ted|d[ao]s?)|predicted"
+    r"|previst[ao]|predich[ao]|expected|esperad[ao]|modell?ed|fitted|ajustad[ao])\b"
+)
+FORMULA = re.compile(
+    r"\b(blasius|darcy|hazen|colebrook|swamee|flamant|formula|eq|equa\w+|ecua\w+)\b"
+)
+NOMINAL = re.compile(r"\b(nominal|rated|catalog\w*|manufacturer|fabricante|target)\b")
+MEASURED = re.compile(r"\b(measured|observed|medid[ao]s?|observad[ao]s?|experimental)\b")
+CLOGGED = re.compile(
+    rf"(({EMITTER}) )?(clogged|blocked|plugged|dry|entupid[ao]|obstruid[ao]|tapad[ao]|taponad[ao]"
+    rf"|obturad[ao]|sec[ao]|(no|sem|sin) ({_FLOW}|fluxo|flujo|water|agua))( ({EMITTER}))?"
+)
 _STATISTIC = re.compile(
     _word(
         r"sd|std|stdev|dev|deviation|desvio|desv|desviacion|cv|error|erro|uncertainty|incerteza"
@@ -67,7 +88,7 @@ _MIDDLE = re.compile(
     rf"({_LEVEL}|inicio|inicial),medi[ao],.*|.*,medi[ao],({_LEVEL}|fin|fim|final|ultim[oa])"
 )
 _LABEL_WORDS = (
-    rf"{_EMITTER}|lateral|laterais|laterales|lat|linhas?|lineas?|lines?|row|ponto|punto|point|id|n"
+    rf"{EMITTER}|lateral|laterais|laterales|lat|linhas?|lineas?|lines?|row|ponto|punto|point|id|n"
     r"|no|nr|num|numero|number|index|item|rep|repeticao|repeticion|replicate|amostra|muestra|sample"
     r"|ensaio|ensayo|test|run|bloco|bloque|block|setor|sector|planta|plant|posicao|posicion"
     r"|position|distancia|distance|data|date|fecha|hora|dia|day|ano|year|de|do|da|del|of|na|coleta"

@@ -1,14 +1,17 @@
 """Which columns play each role. Only what is identified is used, and a doubt is a question."""
 
 from dataclasses import dataclass, field, replace
+from itertools import chain
+
+import numpy as np
 
 from dripkit.errors import InputError
+from dripkit.files.questions import Account, Question
 from dripkit.files.stage2_cells.numbers import is_number, is_value
 from dripkit.files.stage2_cells.sheets import is_empty, some, why_no_number
-from dripkit.files.stage3_table.headings import Heading
+from dripkit.files.stage3_table.headings import Heading, words
 from dripkit.files.stage3_table.roles import (
     DEPTH,
-    DIAMETER,
     FLOW,
     NO_COLUMN,
     PRESSURE,
@@ -22,15 +25,15 @@ from dripkit.files.stage3_table.roles import (
     candidates,
     describe,
     named_difference,
-    unit_of,
 )
 from dripkit.files.stage3_table.tables import Table
-from dripkit.files.stage3_table.vocabulary import meaning_of
-from dripkit.files.stage4_meaning import grids, shapes, unread
-from dripkit.files.units import LENGTHS
+from dripkit.files.stage3_table.vocabulary import is_label, meaning_of
+from dripkit.files.stage4_meaning import grids, shapes, unread, wording
+from dripkit.files.stage4_meaning.groups import typed_once
+from dripkit.files.units import EXAMPLES, LENGTHS
 
 
-class MissingColumn(InputError):
+class MissingColumn(Question):
     """The table has no column for a need, so another sheet may be meant."""
 
 
@@ -44,32 +47,42 @@ class Choice:
     columns: dict[Role, list[Heading]] = field(default_factory=dict)
     combined: dict[Role, int] = field(default_factory=dict)
     """For a role whose second column is added to its first, 1; if taken from it, -1."""
-    pressures: list[shapes.Setting] = field(default_factory=list)
-    """With a column per pressure, the number and the unit in each header."""
-    notes: list[str] = field(default_factory=list)
+    stated: dict[Role, dict[Heading, wording.Amount]] = field(default_factory=dict)
+    """For a role with no column, what the headings state: "50 kPa", or "Time for 10 L"."""
+    account: Account = field(default_factory=Account)
     _sure: set[Role] = field(default_factory=set)
     """The roles whose columns, however many, are beyond doubt."""
 
     def __post_init__(self) -> None:
         if not self.table.body:
             raise MissingColumn("There are no readings under the header.")
+        if any(role.repeats for role in self.layout.roles):
+            self.table = shapes.under_its_title(self.table, self.layout, self.options)
         self._found = {role: self._find(role) for role in self.layout.roles}
         self._find_taps()
+        self._find_stated()
         if any(role.repeats for role in self._found):
             self._find_grid()
-        for need in self.layout.needs:
-            if need != ((PRESSURE,),) or not self.pressures:
-                self.columns |= {role: self._found[role] for role in self._meet(need)}
-        if VOLUME in self.columns:
-            unread.refuse_before_and_after(self.table, self.columns[VOLUME], self.options)
+            self._find_stated()  # the grid may have turned out to be volumes
+        used = [role for need in self.layout.needs for role in self._meet(need)]
+        self.columns = {role: self._found[role] for role in used if role not in self.stated}
+        self.stated = {role: self.stated[role] for role in used if role in self.stated}
+        if VOLUME in used:
+            unread.refuse_before_and_after(self.table, self.columns.get(VOLUME, []), self.options)
         # The readings come first, because their times and pressures may go with them in pairs.
         for role in sorted(self.columns, key=lambda r: (r not in self._sure, not r.repeats)):
             self.columns[role] = self._settle(role)
         for role in filter(self._found.get, self.layout.optional):
             self._add_optional(role)
-        unread.refuse_untimed(self.table, self.columns, self.layout, self.options)
+        if TIME not in self.stated:
+            unread.refuse_untimed(self.table, self.columns, self.layout, self.options)
         for role in (r for r in self.combined if r.taps and not self.options.column(r)):
             unread.refuse_two_levels(self.table, role, self._found[role])
+        for role, columns in self.columns.items():
+            if not self.options.column(role):
+                self._refuse_calculated(role, columns[0])
+            if not self.layout.grid:  # where a factor changes no index
+                wording.refuse_number(role, columns, self.table.remarks, self.options)
 
     def _find(self, role: Role) -> list[Heading]:
         table, groups = self.table, candidates(role, self.table.headings, self.options)
@@ -86,7 +99,8 @@ class Choice:
         for group in groups:
             group = [h for h in group if h in table.filled and self._may_be(role, h)]
             if usable := list(filter(table.has_values, group)) or group * role.essential:
-                return [heading for heading in usable if not heading.hidden] or usable
+                usable = [heading for heading in usable if not heading.hidden] or usable
+                return [h for h in usable if not wording.is_calculated(role, h)] or usable
         return []
 
     def _may_be(self, role: Role, heading: Heading) -> bool:
@@ -94,7 +108,48 @@ class Choice:
             return not self.table.is_stamp(heading)
         if role == VOLUME:
             return "/" not in heading.unknown_unit  # V (m/s)
-        return not role.if_varying or self.table.varies(heading)
+        # One length for the whole table is a remark, to be compared with length_m.
+        return role.name != "length" or len(self.table.levels(heading)) > 1
+
+    def _find_stated(self) -> None:
+        """The volume in "Time for 10 L", or the time in "Volume in 3 min"."""
+        for role, other in ((VOLUME, TIME), (TIME, VOLUME)):
+            if self._found[role] or role in self.stated or self.options.column(role):
+                continue
+            # A collection time in a title is left to collection_time_min.
+            titles = [t for t in self.table.remarks if meaning_of(words(t)) in ("volume", "time")]
+            above = [a for t in titles * (role == VOLUME) for a in wording.amounts(t, "volume")]
+            said = {
+                h: set(wording.amounts(wording.whole_text(h), role.dimension) or above)
+                for h in self._found[other]
+            }
+            if said and all(len(amounts) == 1 for amounts in said.values()):
+                self.stated[role] = {heading: said[heading].pop() for heading in said}
+
+    def _refuse_calculated(self, role: Role, heading: Heading) -> None:
+        table, found = self.table, self._found
+        if not wording.is_calculated(role, heading, wording.about(heading, table.remarks)):
+            return
+        if role == FLOW and found[VOLUME] and found[TIME]:
+            flow, volume, time = map(table.numbers, (heading, found[VOLUME][0], found[TIME][0]))
+            with np.errstate(all="ignore"):
+                if np.nanstd(np.log(flow * time / volume)) < 0.01:
+                    return  # it was worked out from them
+        need = next((n for n in self.layout.needs if any(role in rs for rs in n)), ((role,),))
+        others = {
+            h: f"{first.name}=@{h.address}"
+            for first, *_ in need
+            for h in chain(*candidates(first, table.headings, self.options))
+            if table.has_values(h) and h not in self.columns[role]
+            if not wording.is_calculated(first, h)
+        }
+        own = f"{role.name}={by_letters(self.columns[role])}"
+        raise Question(
+            f"{heading} seems to be calculated, and not measured. "
+            + "".join(f"To read {h}, give --column {option}. " for h, option in others.items())
+            + f"To read it all the same, give --column {own}.",
+            columns=[*others.values(), own][0],
+        )
 
     def _find_taps(self) -> None:
         for need in self.layout.needs:
@@ -116,14 +171,18 @@ class Choice:
         found, table, options = self._found, self.table, self.options
         roles = [role for role in (FLOW, VOLUME, DEPTH) if role in found]
         asked = next((role for role in roles if options.column(role) and found[role]), None)
-        columns = found[asked] if asked else []
-        across = {}
+        are_fills = VOLUME in self.stated or sum(bool(h.group) for h in found[TIME]) > 2
+        timed = found[TIME] if are_fills and not any(map(found.get, roles)) else []
+        columns, across = found[asked] if asked else timed, {}
         if PRESSURE in found and table.filled and not options.column(PRESSURE):
-            across = shapes.per_pressure(table, columns or table.filled, found[PRESSURE])
+            untimed = [heading for heading in table.filled if heading.meaning != "time"]
+            across = shapes.per_pressure(table, columns or untimed, found[PRESSURE])
         if across:
-            columns, self.pressures = list(across), list(across.values())
-            self.notes.append(f"Each of {some(columns)} is read at the pressure in its header.")
-        elif not any(map(found.get, roles)):
+            columns, self.stated[PRESSURE] = list(across), across
+        if timed:
+            self._sure |= {TIME} if across else set()
+            return
+        if not across and not any(map(found.get, roles)):
             columns = [h for h in grids.unnamed_readings(table) if h not in found.get(PRESSURE, [])]
             if not self.layout.grid and not (len(columns) > 1 and grids.are_alike(columns)):
                 return
@@ -159,13 +218,13 @@ class Choice:
         if places or not named[0].meaning or self.table.is_constant(named[0]):
             return grid
         # R1, R2 and R3 may be three emitters, or one emitter three times.
-        self.notes.append(
+        self.account.doubts.append(
             f"If each of {some(grid)} is an emitter, give --column flow={by_letters(grid)}."
         )
         return []
 
     def _meet(self, need: Need) -> tuple[Role, ...]:
-        found = self._found
+        found = self._found | {role: list(said) for role, said in self.stated.items()}
         if not (met := [roles for roles in need if all(map(found.get, roles))]):
             raise self._missing(need)
 
@@ -173,35 +232,33 @@ class Choice:
             """Beside volumes and times, a flow that is constant or unnamed may be a nominal one."""
             first, alone = found[roles[0]][0], len(roles) == 1
             unasked = not any(map(self.options.column, roles))
-            return unasked, alone and self.table.is_constant(first), alone and not first.meaning
+            is_stated = bool(self.stated.keys() & roles and found[FLOW])
+            is_nominal = alone and self.table.is_constant(first)
+            return unasked, is_stated, is_nominal, alone and not first.meaning
 
         used, *unused = sorted(met, key=doubt)
-        self.notes += [
+        self.account.notes += [
             f"The fit uses {found[used[0]][0]} and not {found[other][0]}; "
             f"--column {other.name}=@{found[other][0].address} chooses that one."
             for other in dict.fromkeys(roles[0] for roles in unused)
-            if other != used[0]
+            if other.name != used[0].name
         ]
         return used
 
     def _add_optional(self, role: Role) -> None:
         first = self._found[role][0]
-        if role == DIAMETER:
-            raise InputError(
-                f"{first} holds several bores, and a law is for one pipe. Keep one pipe to a file, "
-                "or hide the rows of the others. If they are all of one pipe, delete the column."
-            )
         needed = role.essential or self.options.column(role) or self.options.unit(role)
         try:
-            if not needed and not self.table.mostly(is_value, first):
+            sparse = not self.table.mostly(is_value, first)
+            if not needed and sparse and typed_once(list(self.table.cells(first))) is None:
                 raise InputError(f"{first} is mostly empty.")
             columns = self._settle(role)
-            unit_of(role, columns[0], self.options, [])
+            wording.unit_of(role, columns[0], self.table.remarks, self.options, Account())
             self.columns[role] = columns
         except InputError as error:
             if needed:
                 raise
-            self.notes.append(f"The fit goes without {role.name}: {error}")
+            self.account.doubts.append(f"The fit goes without {role.name}: {error}")
 
     def _settle(self, role: Role) -> list[Heading]:
         """One column; or several, if the user, their headers or their partners pool them."""
@@ -216,14 +273,13 @@ class Choice:
         if role in (FLOW, VOLUME, DEPTH):
             columns = self._narrow(role, columns)
         if len(columns) == 1:
-            if not columns[0].meaning and columns[0].measures:
-                self.notes.append(f"{columns[0]} is taken as the {role.name}, for its unit.")
             return columns
         partners = [
             r for r in self._sure - set(self.combined) if len(self._found[r]) == len(columns)
         ]
-        paired = partners and (self.pressures or grids.are_alike(columns))
-        if not paired and not (role.repeats and grids.are_repeats(table, columns)):
+        paired = partners and (PRESSURE in self.stated or grids.are_alike(columns))
+        are_fills = role == TIME and VOLUME in self.stated and any(r.repeats for r in self._found)
+        if not paired and not ((role.repeats or are_fills) and grids.are_repeats(table, columns)):
             raise grids.ask_which(role, table, columns)
         self._found[role] = columns
         self._sure.add(role)
@@ -267,15 +323,28 @@ class Choice:
                     return MissingColumn(
                         f"{heading} is in {heading.units[0].name}, which is no unit of "
                         f"{role.name}. Mend the header, or give --column "
-                        f"{role.name}=@{heading.address} --unit {role.name}=UNIT."
+                        f"{role.name}=@{heading.address} --unit {role.name}=UNIT.",
+                        columns=f"{role.name}=@{heading.address}",
+                        units=f"{role.name}={EXAMPLES[role.dimension].split(',')[0]}",
                     )
         role = next((role for role in lacking if role.taps), lacking[0])
         option = f"--column {role.name}="
         advice = f"Name one with {option}HEADER or {option}@LETTER"
         advice += f", or two taps with {option}@LETTER-@LETTER" * role.taps
         if VOLUME in lacking and self._found[TIME]:
-            advice = "Times need their volumes: add that column, or use --column volume=HEADER"
-        names = " or ".join(role.name for role in lacking)
+            advice = (
+                "Times need their volumes. State one in the heading, as in 'Time for 100 mL (s)', "
+                "or name their column with --column volume=@LETTER"
+            )
+        names = " or ".join(dict.fromkeys(role.name for role in lacking))
+        given = [h for r in self._found if self.options.column(r) for h in self._found[r]]
+        spare = [
+            {"columns": f"{role.name}=@{h.address}"}
+            for h in self.table.filled
+            if not (h.meaning or h.measures or is_label(h.name) or h in given)
+            and self.table.has_values(h)
+        ]
         return MissingColumn(
-            f"No column was found for {names}. {describe(self.table.headings)} {advice}."
+            f"No column was found for {names}. {describe(self.table.headings)} {advice}.",
+            **[*spare, {}][0],
         )

@@ -6,25 +6,24 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from dripkit.errors import InputError
+from dripkit.files.questions import Question
 from dripkit.files.stage2_cells.numbers import is_number, is_percent
 from dripkit.files.stage2_cells.sheets import some
 from dripkit.files.stage3_table import vocabulary
 from dripkit.files.stage3_table.headings import Heading, read_heading
 from dripkit.files.stage3_table.roles import Role, by_letters
 from dripkit.files.stage3_table.tables import Table
-from dripkit.files.units import LENGTHS, Unit, find_unit
+from dripkit.files.stage4_meaning.wording import Amount, amounts
+from dripkit.files.units import LENGTHS
 
 _ODD_SIZE = 3
 _NOT_READINGS = ("pressure", "outlet", "temperature", "time", "diameter", "length")
-_SETTING = re.compile(r"(\d[\d.,]*)\s*[(\[]?([^\s\d()\[\]][^\s()\[\]]*)")
 
 
-def setting(heading: Heading) -> tuple[str, Unit] | None:
+def setting(heading: Heading) -> Amount | None:
     """The number and the unit of head in a header such as "q at 50 kPa"."""
-    for number, text in _SETTING.findall(f"{heading.text} {heading.group}"):
-        if (unit := find_unit(text)) and unit.dimension == "head":
-            return number, unit
+    if stated := amounts(f"{heading.text} {heading.group}", "head"):
+        return stated[0]
     unit = heading.unit("head")
     return (heading.text, unit) if unit and is_number(heading.text) else None
 
@@ -44,7 +43,7 @@ def stems(headings: list[Heading]) -> list[str]:
 
 def are_alike(headings: list[Heading]) -> bool:
     """q1 and q2 are, and so are three under one heading; "before" and "after" are not."""
-    pressures = {s for s in map(setting, headings) if s and s[1].name not in LENGTHS}
+    pressures = {s for s in map(setting, headings) if s and s[1] and s[1].name not in LENGTHS}
     if len({heading.units for heading in headings} - {()}) > 1 or len(pressures) > 1:
         return False
     under_one = len(headings) > 2 and len({h.group for h in headings}) == 1
@@ -142,9 +141,8 @@ def family(headings: list[Heading]) -> list[Heading]:
     return max((group for group in runs + apart if group and are_alike(group)), key=len)
 
 
-def ask_which(role: Role, table: Table, headings: list[Heading]) -> InputError:
+def ask_which(role: Role, table: Table, headings: list[Heading]) -> Question:
     """The likelier answer comes first."""
-    option = f"--column {role.name}="
     kin = family(headings)
     kin = kin if 2 * len(kin) >= len(headings) else kin[:1]
     together = of_one_size(table, kin if len(kin) > 1 else headings)
@@ -156,25 +154,26 @@ def ask_which(role: Role, table: Table, headings: list[Heading]) -> InputError:
         for h in headings
     }
     is_set = {h: len(table.levels(h)) <= len(table.sample(h)) / 3 for h in headings}
-    likeliest = sorted(headings, key=lambda h: (table.is_constant(h), is_set[h], abs(scatter[h])))[
-        :4
-    ]
-    advice = [f"To read one, give {' or '.join(f'{option}@{h.address}' for h in likeliest)}."]
+    likeliest = sorted(headings, key=lambda h: (table.is_constant(h), is_set[h], abs(scatter[h])))
+    first, last = likeliest[0], likeliest[-1]
+    advice = [("To read one", [f"{role.name}=@{h.address}" for h in likeliest[:4]])]
     # "hf 16 mm" and "hf 13 mm" are two pipes.
     if len(together) > 1 and not (role.taps and all(map(setting, together))):
         spreads = [scatter[heading] for heading in together]
         similar = len(together) > 2 and max(spreads) < max(0.15, 3 * min(spreads))
-        pool = f"If they are readings of one test, pool them with {option}{by_letters(together)}."
+        pool = "If they are readings of one test", [f"{role.name}={by_letters(together)}"]
         advice.insert(0 if len(kin) > 1 or similar else 1, pool)
-    first, last = likeliest[0], likeliest[-1]
     if len(headings) == 2 and role.taps and not any(map(setting, headings)):
         high, low = sorted(headings, key=table.size, reverse=True)
-        taps = f"If they are two taps, give {option}@{high.address}-@{low.address}."
+        taps = "If they are two taps", [f"{role.name}=@{high.address}-@{low.address}"]
         advice.insert(0 if table.is_constant(last) else len(advice), taps)
     elif len(headings) == 2 and table.is_constant(last) and not first.units and not last.units:
-        pair = f"--column volume=@{last.address} --column time=@{first.address}"
+        pair = "For a volume and its time", [f"volume=@{last.address}; time=@{first.address}"]
         is_nominal = abs(table.size(first) - table.size(last)) < 0.2 * table.size(last)
-        advice.insert(2 * is_nominal, f"For a volume and the time that it took, give {pair}.")
-    return InputError(
-        f"{len(headings)} columns could be {role.name}: {some(headings)}. {' '.join(advice)}"
+        advice.insert(2 * is_nominal, pair)
+    told = " ".join(f"{case}, give --column {' or --column '.join(ways)}." for case, ways in advice)
+    return Question(
+        f"{len(headings)} columns could be {role.name}: {some(headings)}. "
+        + told.replace("; ", " --column "),
+        columns=advice[0][1][0],
     )

@@ -1,24 +1,22 @@
 """A bench file's readings, and an account of every filled row and column that is not among them."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dripkit.errors import InputError
-from dripkit.files.stage1_bytes.opening import naming
-from dripkit.files.stage2_cells.numbers import read_columns, two_readings
-from dripkit.files.stage2_cells.sheets import Sheet, read_sheet
+from dripkit.files.questions import Account, Question
+from dripkit.files.stage2_cells.numbers import read_clock, read_columns, two_readings
+from dripkit.files.stage2_cells.sheets import Sheet, is_empty, sheet_of, some
 from dripkit.files.stage3_table.finding import find_table, value_columns
 from dripkit.files.stage3_table.headings import Heading
-from dripkit.files.stage3_table.roles import PRESSURE, Layout, Options, Role, unit_of
-from dripkit.files.stage4_meaning import accounts
+from dripkit.files.stage3_table.roles import TIME, VOLUME, Layout, Options, Role
+from dripkit.files.stage3_table.tables import Measure, Table
+from dripkit.files.stage4_meaning import accounts, groups
 from dripkit.files.stage4_meaning.columns import Choice, MissingColumn
 from dripkit.files.stage4_meaning.quantities import Column, read_column, settled_numbers
+from dripkit.files.stage4_meaning.wording import unit_of
 from dripkit.hydraulics.units import Array
 
 
@@ -28,44 +26,22 @@ class Readings:
 
     values: dict[str, Array]
     rows: NDArray[np.int64]
-    form: str
-    on_side: bool
-    """Whether `rows` number the file's columns."""
-    header_row: int | None
-    titles: list[str]
-    """The filled rows above the header."""
+    table: Table
     columns: list[Column]
-    unused: list[Heading]
-    groups: dict[Heading, NDArray[np.int64]]
-    """For each unused column that sorts the readings into a few groups, each row's group."""
+    groupings: list[groups.Grouping]
     left_out: list[tuple[int, str]]
-    warnings: list[str]
+    account: Account
 
 
-def read_readings(path: Path, layout: Layout, options: Options) -> Readings:
+def read_readings(data: bytes, layout: Layout, options: Options) -> Readings:
     """The readings that `layout` asks for. Whatever cannot be read one way only is refused."""
     options.check(layout)
-    with naming(path), _collector_paused():
-        sheet = read_sheet(
-            path, options.sheet, options.decimal, lambda s: _suits(s, layout, options)
-        )
-        try:
-            return _collect(Choice(find_table(sheet, layout, options), layout, options))
-        except InputError as error:
-            told = [str(error), *sheet.name_hidden_rows(), *sheet.notes]
-            raise InputError(" ".join(told)) from None
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Python would search a long log's rows for cycles again and again: a fifth of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
+    sheet = sheet_of(data, options.sheet, options.decimal, lambda s: _suits(s, layout, options))
     try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+        return _collect(Choice(find_table(sheet, layout, options), layout, options))
+    except InputError as error:
+        error.args = (" ".join([str(error), *sheet.name_hidden_rows(), *sheet.notes]),)
+        raise
 
 
 def _suits(sheet: Sheet, layout: Layout, options: Options) -> bool:
@@ -81,41 +57,43 @@ def _suits(sheet: Sheet, layout: Layout, options: Options) -> bool:
 
 def _collect(choice: Choice) -> Readings:
     """Read the chosen columns. Repeats are stacked, and the other columns repeated to match."""
-    table, sheet = choice.table, choice.table.sheet
-    notes = [*sheet.notes, *choice.notes]
+    table, sheet, account = choice.table, choice.table.sheet, choice.account
     _refuse_clashes(choice)
     body, left_out = accounts.body_rows(table)
-    columns = _read_columns(choice, body, notes)
-    stacks = {role.name: _stack(role, read, choice, notes) for role, read in columns.items()}
-    if choice.pressures:
-        stacks[PRESSURE.name] = _pressures(choice)
-    values = dict(zip(stacks, np.broadcast_arrays(*stacks.values()), strict=True))
+    rows = np.array(sheet.row_numbers)[body]
+    columns = _read_columns(choice, body)
+    _fill_down(columns, rows, account)
+    stacks = {role.name: _stack(role, read, choice) for role, read in columns.items()}
+    stacks |= {role.name: _stated(role, choice) for role in choice.stated}
+    values = dict(zip(stacks, map(np.copy, np.broadcast_arrays(*stacks.values())), strict=True))
     every = [column for read in columns.values() for column in read]
     # A sum or a difference needs both of its columns in every repeat.
     repeats = [
         [
             c
-            for r, read in columns.items()
-            for c in (read if r in choice.combined else [read[i % len(read)]])
+            for r, cs in columns.items()
+            for c in (cs if r in choice.combined else [cs[i % len(cs)]])
         ]
         for i in range(max(stack.shape[1] for stack in stacks.values()))
     ]
-    usable = accounts.usable_readings(table, body, repeats, left_out, notes)
+    if choice.layout.grid:
+        _count_clogged(values, sheet, body, repeats, account)
+    usable = np.isfinite(sum(values.values(), np.zeros(1)))
+    usable = accounts.usable_readings(table, body, repeats, usable, left_out, account)
+    chosen = groups.chosen_rows(table, choice.options)
+    usable &= chosen[rows, None]
+    others = set(rows[~chosen[rows]].tolist())
     unused = [h for h in table.filled if all(h.column != c.heading.column for c in every)]
-    notes += accounts.name_the_rest(table, every, unused)
-    rows = np.array(sheet.row_numbers)[body]
+    accounts.name_the_rest(table, every, unused, account)
+    account.notes += sheet.notes
     return Readings(
         values={name: array[usable] for name, array in values.items()},
         rows=np.broadcast_to(rows[:, None], usable.shape)[usable],
-        form=sheet.form,
-        on_side=sheet.on_side,
-        header_row=None if table.header is None else sheet.row_numbers[table.header],
-        titles=list(map(sheet.quote, accounts.rows_above(table))),
+        table=table,
         columns=every,
-        unused=unused,
-        groups=accounts.groups(table, unused),
-        left_out=sorted(left_out),
-        warnings=list(dict.fromkeys(notes)),
+        groupings=groups.groupings(table, unused),
+        left_out=sorted(row for row in left_out if row[0] not in others),
+        account=account,
     )
 
 
@@ -129,40 +107,104 @@ def _refuse_clashes(choice: Choice) -> None:
         raise InputError(f"Pooled columns go in pairs, and there are {counts}. Check --column.")
 
 
-def _read_columns(choice: Choice, body: list[int], notes: list[str]) -> dict[Role, list[Column]]:
-    table, layout, options, roles = choice.table, choice.layout, choice.options, choice.columns
-    cells = {h: table.sheet.column(h.column, body) for headings in roles.values() for h in headings}
-    scale_free = next(iter(roles.values())) if layout.grid else []
-    numbers = settled_numbers(table.sheet, body, cells, options.decimal, scale_free, notes)
-    columns = {}
-    for role, headings in roles.items():
-        stated = any(heading.unit(role.dimension) for heading in headings)
-        needs_unit = not layout.grid or stated or len({bool(h.scaled) for h in headings}) > 1
-        columns[role] = [
-            read_column(role, h, cells[h], numbers[h], options, needs_unit, notes) for h in headings
+def _read_columns(choice: Choice, body: list[int]) -> dict[Role, list[Column]]:
+    table, options, roles, account = choice.table, choice.options, choice.columns, choice.account
+    cells = {
+        h: [
+            (h.units and Measure.of(c, role.dimension)) or c
+            for c in table.sheet.column(h.column, body)
         ]
-    return columns
+        for role, headings in roles.items()
+        for h in headings
+    }
+    scale_free = next(iter(roles.values())) if choice.layout.grid else []
+    numbers = settled_numbers(table.sheet, body, cells, options.decimal, scale_free, account)
+
+    def read(role: Role, heading: Heading) -> Column:
+        is_stated = options.unit(role) or any(h.unit(role.dimension) for h in roles[role])
+        is_free = choice.layout.grid and len({bool(h.scaled) for h in roles[role]}) == 1
+        unit = heading.unit("flow per metre")
+        if is_clock := role == TIME and any(map(read_clock, table.sample(heading))):
+            heading = replace(heading, units=heading.units[-1:])  # "Time (min)" over "m:ss"
+        if is_stated or not (is_free or is_clock):
+            unit = unit_of(role, heading, table.remarks, options, account)
+        return read_column(role, heading, *by_column[heading.column], unit, account)
+
+    by_column = {heading.column: (cells[heading], numbers[heading]) for heading in cells}
+    return {role: [read(role, heading) for heading in roles[role]] for role in roles}
 
 
-def _stack(role: Role, columns: list[Column], choice: Choice, notes: list[str]) -> Array:
+def _fill_down(
+    columns: dict[Role, list[Column]], rows: NDArray[np.int64], account: Account
+) -> None:
+    """A setting that is typed once holds for the readings under it, as far as an empty row."""
+    measured = [r for r in columns if r.is_loss or r.dimension == "gradient" or r.repeats]
+    if TIME in columns and measured in ([], [VOLUME]):  # either may be the one that is set
+        pair = (role for role in (VOLUME, TIME) if role in columns)
+        measured = [max(pair, key=lambda role: np.isfinite(columns[role][0].seen).sum())]
+    has_reading = np.isfinite([c.seen for r in measured for c in columns[r]]).any(axis=0)
+    blocks = np.cumsum(np.diff(rows, prepend=0) > 1)
+    for column in (c for r in columns if r not in measured for c in columns[r]):
+        among = np.flatnonzero(np.logical_or(has_reading, [not is_empty(c) for c in column.cells]))
+        if (sources := groups.typed_once([column.cells[i] for i in among.tolist()])) is not None:
+            near = blocks[among] == blocks[among[sources]]
+            column.values[among[near]] = column.values[among[sources][near]]
+            account.notes.append(f"Each number in {column.heading} holds for the rows under it.")
+
+
+def _count_clogged(
+    values: dict[str, Array],
+    sheet: Sheet,
+    body: list[int],
+    repeats: list[list[Column]],
+    account: Account,
+) -> None:
+    """In a uniformity test, an emitter that gave nothing is the reading that matters most."""
+    catch, places = next(array for role, array in values.items() if role != TIME.name), []
+    for i, n in np.argwhere(
+        ~np.isfinite(list(values.values())).all(axis=0) | (catch == 0)
+    ).tolist():
+        cells = sheet.rows[body[i]] if len(repeats) == 1 else [c.cells[i] for c in repeats[n]]
+        if (says_so := any(map(accounts.is_clogged, cells))) or catch[i, n] == 0:
+            for role, array in values.items():
+                array[i, n] = role == TIME.name  # no water, in any time
+            places += [sheet.place(body[i])] * says_so
+    account.notes += [f"A clogged emitter counts as a flow of zero: {some(places)}."] * bool(places)
+
+
+def _stack(role: Role, columns: list[Column], choice: Choice) -> Array:
     if role not in choice.combined:
         return np.column_stack([column.values for column in columns])
     (first, second), sign = columns, choice.combined[role]
     how = "less" if sign < 0 else "plus"
     level = " The taps are taken to be at one level." * role.taps
-    notes.append(f"The {role.name} is {first.heading} {how} {second.heading}.{level}")
+    choice.account.notes.append(
+        f"The {role.name} is {first.heading} {how} {second.heading}.{level}"
+    )
     return np.column_stack([first.values + sign * second.values])
 
 
-def _pressures(choice: Choice) -> Array:
-    table, options = choice.table, choice.options
-    texts = [text for text, _ in choice.pressures]
-    numbers = read_columns({0: texts}, options.decimal, table.sheet.separator)[0]
-    if numbers.unsettled:
-        raise InputError(f"In the header, {two_readings(texts[numbers.unsettled[0]])}.")
-    headings = next(hs for role, hs in choice.columns.items() if role.repeats)
-    units = [
-        unit_of(PRESSURE, replace(h, units=(unit,) if unit else (), unknown_unit=""), options, [])
-        for h, (_, unit) in zip(headings, choice.pressures, strict=True)
+def _stated(role: Role, choice: Choice) -> Array:
+    """The value that each heading states, as one row."""
+    table, options, said = choice.table, choice.options, choice.stated[role]
+    read = [
+        h.column
+        for r, hs in choice.columns.items()
+        for h in hs[: 1 if r in choice.combined else None]
     ]
+    said = {heading: amount for heading, amount in said.items() if heading.column in read}
+    texts = [text for text, _ in said.values()]
+    numbers = read_columns(
+        {0: texts}, options.decimal, "" if role == VOLUME else table.sheet.separator
+    )[0]
+    if numbers.unsettled:
+        raise Question(
+            f"In the header, {two_readings(texts[numbers.unsettled[0]])}.", decimal="comma"
+        )
+    headings = [replace(h, units=(u,) if u else (), unknown_unit="") for h, (_, u) in said.items()]
+    units = [unit_of(role, heading, table.remarks, options, choice.account) for heading in headings]
+    told = dict.fromkeys(
+        f"{x:g} {unit.name}" for x, unit in zip(numbers.values, units, strict=True)
+    )
+    choice.account.notes.append(f"The {role.name} is taken from the headings: {some(list(told))}.")
     return np.array([[x * unit.factor for x, unit in zip(numbers.values, units, strict=True)]])

@@ -1,18 +1,22 @@
 """What has no column of its own: two taps' loss, a time in two parts, pressures in a header."""
 
+import re
+from dataclasses import replace
 from difflib import SequenceMatcher
 
 import numpy as np
 
-from dripkit.files.stage2_cells.numbers import is_number
-from dripkit.files.stage3_table.headings import Heading
+from dripkit.files.questions import Question
+from dripkit.files.stage2_cells.numbers import is_number, is_value
+from dripkit.files.stage2_cells.sheets import as_text, quoted
+from dripkit.files.stage3_table.headings import Heading, read_heading
+from dripkit.files.stage3_table.roles import FLOW, Layout, Options, by_letters
 from dripkit.files.stage3_table.tables import Table
 from dripkit.files.stage3_table.vocabulary import is_label, is_statistic
 from dripkit.files.stage4_meaning import grids
+from dripkit.files.stage4_meaning.wording import Amount, amounts
 from dripkit.files.units import Unit
 from dripkit.hydraulics.units import Array
-
-Setting = tuple[str, Unit | None]
 
 _METRE = Unit("m", "head", 1)
 
@@ -57,16 +61,16 @@ def are_minutes_and_seconds(table: Table, columns: list[Heading]) -> bool:
 
 def per_pressure(
     table: Table, columns: list[Heading], pressures: list[Heading]
-) -> dict[Heading, Setting]:
+) -> dict[Heading, Amount]:
     """Those of `columns` whose headers are pressures, if no column of `pressures` holds them.
 
     A header is "50 kPa", or a bare number whose unit the corner or an option may give.
     """
     corner = table.filled[0].unit("head")
-    across: dict[Heading, Setting] = {}
+    across: dict[Heading, Amount] = {}
     for heading in columns:
         setting = grids.setting(heading) or (is_number(heading.text) and (heading.text, corner))
-        if setting and heading.meaning != "time" and not is_statistic(heading.name):
+        if setting and not is_statistic(heading.name):
             across[heading] = setting
     # Under a corner such as "Pressure (kPa)" there may stand the emitters' numbers.
     own = [h for h in pressures if h not in across and not table.counts_rows(h)]
@@ -74,3 +78,30 @@ def per_pressure(
     if own or len(set(across.values())) < 2 or (counted and not all(map(grids.setting, across))):
         return {}
     return across
+
+
+def under_its_title(table: Table, layout: Layout, options: Options) -> Table:
+    """An unnamed grid holds what its title or corner says, such as "Time to fill 100 mL (s)"."""
+    sheet, grid = table.sheet, grids.unnamed_readings(table)
+    kinds = {kind for heading in table.filled[1:] for kind in (heading.meaning, heading.measures)}
+    if not grid or kinds & {"flow", "volume", "depth", "time"} or options.column(FLOW):
+        return table
+    texts = [as_text(sheet.first_cell(i)) for i in table.rows_above if len(sheet.filled(i)) == 1]
+    corner = [table.filled[0].text] * (
+        len(grid) > 1 and not table.mostly(is_value, table.filled[0])
+    )
+    for title in (read_heading(0, text) for text in reversed(texts + corner)):
+        kind = title.is_quantity and (title.meaning or title.measures)
+        if kind == "time" and not (amounts(title.text, "time") or re.search(r"\d:\d", title.text)):
+            titled = {
+                h: replace(title, column=h.column, text=h.text, group=title.text).on(sheet)
+                for h in grid
+            }
+            return replace(table, headings=[titled.get(h, h) for h in table.headings])
+        if kind in ("flow", "volume", "depth"):
+            break
+        if kind and kind != "time" and layout.grid and title.units and title.text in texts:
+            option = f"flow={by_letters(grid)}"
+            told = f"The readings stand under {quoted(title.text)}. If they are flows all the same"
+            raise Question(f"{told}, give --column {option}.", columns=option)
+    return table

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from dripkit.errors import InputError
+from dripkit.files.questions import Question
 from dripkit.files.stage2_cells.numbers import is_number, read_clock
 from dripkit.files.stage3_table.headings import Heading
 from dripkit.files.stage3_table.roles import DEPTH, FLOW, TIME, VOLUME, Layout, Options, Role
@@ -29,15 +29,16 @@ def refuse_untimed(
         index = is_label(heading.name) or grids.is_index(table, heading)
         likely = heading.name in symbols or (equal and not index and not heading.units)
         if clocks or (likely and table.mostly(is_number, heading)):
-            raise InputError(
+            raise Question(
                 f"{heading} may be the time that each volume took. If so, give --column "
-                f"time=@{heading.address}; if not, --column time=none."
+                f"time=@{heading.address}; if not, --column time=none.",
+                columns=f"time=@{heading.address}",
             )
 
 
 def refuse_before_and_after(table: Table, volumes: list[Heading], options: Options) -> None:
     """A meter or a clock read twice, or a tare and a gross weight: only the difference counts."""
-    if volumes[0].units and volumes[0].units[0].name in ("g", "kg"):
+    if volumes and volumes[0].units and volumes[0].units[0].name in ("g", "kg"):
         weights = [heading for heading in table.filled if heading.units == volumes[0].units]
         if len(weights) == 2 or (_ends_in_net(table, weights) and volumes != weights[2:]):
             volumes = sorted(weights[:2], key=table.size)
@@ -69,12 +70,13 @@ def _rises(table: Table, pair: list[Heading]) -> bool:
     return bool((gains > 0).sum() > 2 and not (gains < 0).any() and not numbered)
 
 
-def _ask_difference(role: Role, before: Heading, after: Heading, unit: str = "") -> InputError:
+def _ask_difference(role: Role, before: Heading, after: Heading, unit: str = "") -> Question:
     option, first, last = f"--column {role.name}=", f"@{before.address}", f"@{after.address}"
-    return InputError(
+    return Question(
         f"If the {role.name} is {after} less {before}, give {option}{last}-{first}{unit}. "
         f"To read one, give {option}{last} or {option}{first}; "
-        f"to pool them, {option}{first},{last}."
+        f"to pool them, {option}{first},{last}.",
+        columns=f"{role.name}={last}-{first}",
     )
 
 
@@ -82,8 +84,10 @@ def refuse_two_levels(table: Table, role: Role, taps: list[Heading]) -> None:
     """Gauges at two heights differ by more than the loss."""
     levels = [heading for heading in table.filled if heading.meaning == "elevation"]
     if len(levels) == 2 and np.any(np.abs(np.subtract(*map(table.numbers, levels))) > 0):
-        raise InputError(
+        difference = f"{role.name}=@{taps[0].address}-@{taps[1].address}"
+        raise Question(
             f"{levels[0]} and {levels[1]} put the taps at two levels. Add a column of the head "
             "loss, with the levels counted. If the taps' heads already share a datum, give "
-            f"--column {role.name}=@{taps[0].address}-@{taps[1].address}."
+            f"--column {difference}.",
+            columns=difference,
         )

@@ -3,8 +3,10 @@
 import json
 import re
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
+from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
@@ -14,15 +16,22 @@ from dripkit.core.charts import Chart
 from dripkit.core.inputs import named_file
 from dripkit.core.study import Case, Value
 from dripkit.errors import InputError
+from dripkit.files.questions import Question
+from dripkit.files.stage1_bytes import frames
 from dripkit.files.stage1_bytes.opening import naming
-from dripkit.files.stage2_cells.sheets import place, some
-from dripkit.files.stage3_table.roles import Layout
+from dripkit.files.stage2_cells.numbers import read_cell
+from dripkit.files.stage2_cells.sheets import quoted, some
+from dripkit.files.stage3_table.headings import words
+from dripkit.files.stage3_table.roles import DIAMETER, Layout, named
 from dripkit.files.stage4_meaning.readings import Readings
-from dripkit.files.units import FIT_UNITS, MERCURY_COLUMN_M
-from dripkit.hydraulics import local_losses, water
+from dripkit.files.stage4_meaning.wording import amounts
+from dripkit.files.units import find_unit
+from dripkit.hydraulics import water
 from dripkit.hydraulics.units import Array
 from dripkit.paths import legible
+from dripkit.studies.bench import understood
 from dripkit.studies.bench.examples import EXAMPLES, default_example
+from dripkit.studies.bench.grouped import refuse_two_tests
 from dripkit.studies.bench.inputs import BenchInputs
 from dripkit.studies.bench.sample import Sample, read_once
 from dripkit.studies.design.inputs import DesignInputs
@@ -31,6 +40,14 @@ FEWEST_POINTS = 3
 MOST_DRAWN = 200  # a browser redraws each point, and more would slow a drag
 _DIMENSIONS = ("diameter_mm", "length_m", "emitters", "emitter_area_mm2", "collection_time_min")
 _LIQUID_C = (0, 60)
+_MOST_QUESTIONS = 12
+_TYPICAL = {"diameter_mm": 16, "length_m": 1, "emitters": 10, "collection_time_min": 3}
+_NAMED_BY = {
+    "length_m": r"\b(length|comprimento|longitud|l m|taps|tomadas|tomas)\b|^l \d",
+    "diameter_mm": r"\b(inner|internal|inside|intern[oa]|interior|bore)\b|^(di|id)\b",
+    "collection_time_min": r"\b(time|tempo|tiempo|collect\w*|colet\w+|volumes?|volumen)\b",
+}
+_SIZES = {"m": ("m", "cm", "ft"), "mm": ("mm", "cm", "in")}
 
 
 class Analysis(Case[BenchInputs]):
@@ -38,15 +55,21 @@ class Analysis(Case[BenchInputs]):
 
     def __init__(self, inputs: BenchInputs) -> None:
         super().__init__(inputs)
-        if inputs.file:
-            self.path, self.bench = named_file(inputs.file), inputs
-        else:
-            example = default_example(inputs.kind)
-            unset = {k: v for k, v in example.set_up.items() if getattr(inputs, k) is None}
-            self.path, self.bench = example.path, inputs.model_copy(update=unset)
+        example = default_example(inputs.kind)
+        unset = {k: v for k, v in example.set_up.items() if getattr(inputs, k) is None}
+        self.bench = inputs if inputs.file else inputs.model_copy(update=unset)
+        self.file = inputs.file or str(example.path)
+        self.path = (
+            Path("DataFrame") if self.file.startswith(frames.PREFIX) else named_file(self.file)
+        )
         self.name = legible(self.path.name)
         self.source = next((e.title for e in EXAMPLES if e.path == self.path), self.name)
-        self.points_are = "simulated" if "simulated" in self.path.name else "measured"
+
+    @cached_property
+    def points_are(self) -> str:
+        texts = [self.path.name, *(column.heading.text for column in self.readings.columns)]
+        is_simulated = re.search("simula(ted|d[ao])", words(" ".join(texts)))
+        return "simulated" if is_simulated else "measured"
 
     @abstractmethod
     def prepare(self, sample: Sample) -> None:
@@ -65,19 +88,101 @@ class Analysis(Case[BenchInputs]):
     @abstractmethod
     def table_of_readings(self) -> pd.DataFrame: ...
 
-    def remarks(self) -> list[str]:
+    def routine(self) -> list[str]:
+        """Notes on the method."""
         return []
+
+    @abstractmethod
+    def remarks(self) -> list[str]:
+        """Doubts about the result."""
 
     @cached_property
     def readings(self) -> Readings:
-        return read_once(self.path, self.layout, self.inputs.options)
+        with self._asking_all_at_once():
+            return read_once(self.file, self.layout, self.inputs.options)
 
     @cached_property
     def sample(self) -> Sample:
         sample = Sample(self.readings)
-        with naming(self.path):
+        with self._asking_all_at_once():
             self.prepare(sample)
         return sample
+
+    @contextmanager
+    def _asking_all_at_once(self) -> Iterator[None]:
+        """After a question, try one of its answers to see what else the file would ask."""
+        with naming(self.path):
+            try:
+                yield
+            except Question as first:
+                asked = self._questions_from(first)
+                if len(asked) == 1:
+                    raise
+                listed = "".join(f"\n{n}. {text}" for n, text in enumerate(asked, 1))
+                raise InputError(
+                    f"There are {len(asked)} questions. Each supposes the first answer to those "
+                    f"before it.{listed}"
+                ) from None
+
+    def _questions_from(self, question: Question) -> list[str]:
+        asked, trial = [str(question)], self
+        while question.assumed and len(asked) < _MOST_QUESTIONS:
+            try:
+                trial = type(self)(trial.inputs.answering(question.assumed))
+                trial.readings = read_once(self.file, self.layout, trial.inputs.options)
+                trial.prepare(Sample(trial.readings))
+            except Question as another:
+                if str(question := another) not in asked:
+                    asked.append(str(question))
+                    continue
+            except InputError:
+                pass  # it may come only of a wrong guess
+            break
+        return asked
+
+    def required(self, name: str, purpose: str) -> float:
+        value: float | None = getattr(self.bench, name)
+        if value is not None:
+            return value
+        declared, stated = self.bench.parameters()[name], self._stated(name)
+        advice = [
+            f"The file says {quoted(t)}: if that is it, give -p {name} {x:g}."
+            for x, t in stated.items()
+        ]
+        raise Question(
+            f"{name} is needed {purpose}. {' '.join(advice) or f'Give -p {name} VALUE.'} "
+            f'In the panel it is "{declared.label}".',
+            **{name: str([*stated, _TYPICAL[name]][0])},
+        )
+
+    def compare_with_the_file(self, name: str, sample: Sample) -> None:
+        given, stated = getattr(self.bench, name), self._stated(name)
+        if stated and not np.isclose(list(stated), given, rtol=0.01).any():
+            texts = some(list(map(quoted, stated.values())))
+            sample.doubts.append(f"{name} = {given:g} is used, but the file says {texts}.")
+
+    def _stated(self, name: str) -> dict[float, str]:
+        """The values that the headings and titles give for a dimension of the bench."""
+        if name not in _NAMED_BY:
+            return {}
+        own = find_unit(self.bench.parameters()[name].unit)
+        texts = [t for t in self.readings.table.remarks if re.search(_NAMED_BY[name], words(t))]
+        if name == "length_m":
+            texts += [c.heading.text for c in self.readings.columns if c.role.startswith("loss")]
+        return {
+            read_cell(number)[0] * unit.factor / own.factor: text
+            for text in texts
+            for number, unit in (amounts(text, own.dimension) if own else ())
+            if own and unit and (unit.dimension == "time" or unit.name in _SIZES[own.name])
+        }
+
+    def look_for_groups(self, sample: Sample, x: Array, y: Array) -> None:
+        options, of_pipe = self.inputs.options, DIAMETER in self.layout.roles
+        settled = [key for key, _ in options.groups]
+        pooled = [h for key in settled for h in named(key, self.readings.table.headings)]
+        for groups in () if options.column(DIAMETER) else self.readings.groupings:
+            if groups.key not in settled and groups.heading not in pooled:
+                refuse_two_tests(groups, sample, x, y, of_pipe=of_pipe)
 
     def values(self) -> Mapping[str, Value]:
         with np.errstate(all="ignore"):  # r has no value, for one, if the flow never changes
@@ -89,15 +194,26 @@ class Analysis(Case[BenchInputs]):
             | ({"design_parameters": handed} if handed else {})
         )
 
+    def notes(self) -> list[str]:
+        """What each column was taken to be, and then whatever else is routine."""
+        try:
+            notes = self.sample.notes + self.routine()
+            routine = list(filter(_is_routine, self.sample.left_out))
+        except InputError:  # a fit that fails is when the reading matters most
+            notes, routine = self.readings.account.notes, []
+        told = [self.sample.tell(routine)] if routine else []
+        return list(dict.fromkeys([*understood.column_meanings(self.readings), *notes, *told]))
+
     def warnings(self) -> list[str]:
         simulated = [f"The readings of {self.name} are simulated, not measured."]
-        left_out = [self.sample.tell(self.sample.left_out)] if self.sample.left_out else []
-        notes = [*self.sample.notes, *left_out, *self.remarks(), *self._refusals]
-        return simulated + notes if self.points_are == "simulated" else notes
+        lost = [row for row in self.sample.left_out if not _is_routine(row)]
+        told = [self.sample.tell(lost)] if lost else []
+        doubts = list(dict.fromkeys([*self.sample.doubts, *told, *self.remarks(), *self._refusals]))
+        return simulated + doubts if self.points_are == "simulated" else doubts
 
     def tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
         return {
-            "columns": self.table_of_columns,
+            "columns": lambda: understood.table_of_columns(self.readings),
             "readings": lambda: self.table_of_readings().assign(origin=self.points_are),
             "left_out": lambda: pd.DataFrame(self.sample.left_out, columns=["row", "why"]),
         }
@@ -123,17 +239,8 @@ class Analysis(Case[BenchInputs]):
         return {n: v if isinstance(v, str) else f"{v:.6g}" for n, v in self.design().items()}
 
     def how_read(self) -> str:
-        read = self.readings
-        header = (
-            f"header in {place(read.header_row, read.on_side)}" if read.header_row else "no header"
-        )
-        ends = [place(row, read.on_side) for row in (*read.rows[:1], *read.rows[-1:])]
-        span = " in " + " to ".join(ends) if ends else ""
         name = self.name + (f" ({self.source})" if self.source != self.name else "")
-        unread = f"; {len(read.left_out):,} more left out" if read.left_out else ""
-        told = f"{name}: {read.form}; {header}; {len(read.rows):,} readings{span}{unread}."
-        told += f" Above the table: {some(read.titles)}." * bool(read.titles)
-        told += f" Not used: {some(read.unused)}." * bool(read.unused)
+        told = f"{name}: {understood.layout(self.readings)}"
         declared = self.bench.parameters()
         given = [
             f"{declared[name].label.lower()} {value:g} {declared[name].unit}".strip()
@@ -141,34 +248,6 @@ class Analysis(Case[BenchInputs]):
             if (value := getattr(self.bench, name))
         ]
         return f"{told} Bench: {', '.join(given)}." if given else told
-
-    def table_of_columns(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            {
-                "role": column.role,
-                "column": column.heading.address,
-                "header": column.heading.text,
-                "unit": column.unit.name if column.unit else "none given",
-                "first cell": column.first[0],
-                "read as": f"{column.first[1]:.10g}",
-                "converted to": FIT_UNITS[column.unit.dimension] if column.unit else "",
-            }
-            for column in self.readings.columns
-        )
-
-    def read_manometers(self, sample: Sample, *roles: str) -> None:
-        """A loss in mercury is a U-tube's reading, and the water above the mercury weighs too."""
-        for column in {column.role: column for column in self.readings.columns}.values():
-            if column.role in roles and column.unit and column.unit.name in MERCURY_COLUMN_M:
-                to_metres = MERCURY_COLUMN_M[column.unit.name] / column.unit.factor
-                sample.values[column.role] = local_losses.manometer_head(
-                    sample[column.role] * to_metres
-                )
-                sample.notes.append(
-                    f"{column.heading} is read as a mercury U-tube under water: "
-                    f"{local_losses.manometer_head(1):g} m of head per m. If it is a gauge's "
-                    f"pressure in mm Hg, give --unit {column.role}=torr."
-                )
 
     def keep_liquid(self, sample: Sample) -> None:
         if "temperature" in sample:
@@ -190,3 +269,7 @@ class Analysis(Case[BenchInputs]):
         drawn = np.union1d(drawn, [x.argmin(), x.argmax(), y.argmin(), y.argmax()])
         name += f" ({len(drawn)} of {len(x):,} drawn)"
         return chart.points(x[drawn], y[drawn], name, colour=0)
+
+
+def _is_routine(left_out: tuple[int, str]) -> bool:
+    return left_out[1].endswith(("marks a summary", "repeats the header"))

@@ -11,16 +11,12 @@ from numpy.typing import NDArray
 from dripkit.core.charts import Axis, Chart, figure, percent
 from dripkit.core.study import Value
 from dripkit.errors import InputError
-from dripkit.files.stage3_table.roles import DIAMETER
-from dripkit.files.stage4_meaning.accounts import MOST_GROUPS
-from dripkit.hydraulics.units import Array
+from dripkit.hydraulics.units import Array, Values
 from dripkit.measurements import agreement
 from dripkit.measurements.fits import PowerLaw
 from dripkit.studies.bench.analysis import Analysis
-from dripkit.studies.bench.plausibility import gap_between
 from dripkit.studies.bench.sample import Sample
 
-_ANOTHER_PIPE = 1.5  # a bore that is 9 % narrower
 LEAST_SPREAD = 1.05  # less than this, from lowest to highest, is one setting and its noise
 
 
@@ -88,8 +84,6 @@ def refuse_one_setting(x: Array, quantity: Quantity) -> None:
 class Curve(Analysis):
     x: Quantity
     y: Quantity
-    widest_gap = 1.15
-    """How far apart the laws of two groups of readings may lie, and still be of one test."""
 
     @property
     @abstractmethod
@@ -107,36 +101,19 @@ class Curve(Analysis):
     def find_flows(self, sample: Sample) -> None:
         if "volume" in sample:
             if "time" not in sample:
-                self.bench.required("collection_time_min", "for volumes without a time column")
+                self.required("collection_time_min", "for volumes without a time column")
+                self.compare_with_the_file("collection_time_min", sample)
             sample.flows_from_volumes(self.bench.collection_time_min)
 
-    def look_for_groups(self, sample: Sample, x: Array, y: Array) -> None:
-        """Blocks of rows, or an unused column of any name, that part the readings into laws."""
-        fitted = y > 0
-        is_pipe = DIAMETER in self.layout.roles and not self.inputs.options.column(DIAMETER)
-
-        def check(groups: NDArray[np.int64], what: str, *, is_length: bool, hint: str = "") -> None:
-            gap = gap_between(groups[fitted], x[fitted], y[fitted], is_length)
-            if gap < self.widest_gap:
-                return
-            told = (
-                f"{what} whose laws differ by {gap - 1:.0%}.{hint} If they are separate tests, "
-                "keep one to a file, or hide the other rows."
-            )
-            if is_pipe and (is_length or gap > _ANOTHER_PIPE):
-                raise InputError(told)
-            sample.notes.append(told)
-
-        for heading, groups in self.readings.groups.items():
-            hint = ""
-            if is_pipe and heading.is_length and heading.units[0].name in ("m", "ft"):
-                option = f"--column length=@{heading.address}"
-                hint = f" If it is the length between the taps, give {option}."
-            what = f"{heading} splits the readings into groups"
-            check(groups[sample.rows], what, is_length=heading.is_length, hint=hint)
-        blocks = np.cumsum(np.diff(sample.rows, prepend=sample.rows[0]) > 1, dtype=np.int64)
-        if 0 < blocks[-1] < MOST_GROUPS:
-            check(blocks, f"The table has {blocks[-1] + 1} blocks,", is_length=False)
+    def length_between_taps(self, sample: Sample, purpose: str) -> Values:
+        if "length" not in sample:
+            length = self.required("length_m", purpose)
+            self.compare_with_the_file("length_m", sample)
+            return length
+        if self.bench.length_m:
+            sample.doubts.append("The file's lengths are used, and not length_m.")
+        sample.keep_positive("length")
+        return sample["length"]
 
     def results(self) -> dict[str, Value]:
         law = self.fit.law

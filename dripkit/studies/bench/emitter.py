@@ -24,7 +24,6 @@ _NEXT_SETTING = 1.02  # a step of head that is no longer the gauge's noise
 
 class Emitter(Curve):
     layout = Layout(needs=(((PRESSURE,),), ((FLOW,), (VOLUME, TIME), (VOLUME,))))
-    widest_gap = 1.4  # emitters of one model differ too
     x = Quantity("Pressure", "H", "m", "head_m")
     y = Quantity("Emitter's flow", "q", "L/h", "flow_l_h")
 

@@ -11,7 +11,7 @@ from dripkit.core.study import Value
 from dripkit.files.stage3_table import roles
 from dripkit.files.stage3_table.roles import DIAMETER, Layout, Role
 from dripkit.hydraulics import friction, pipe, water
-from dripkit.hydraulics.units import L_H, MM, Array, Values
+from dripkit.hydraulics.units import L_H, MM, Array
 from dripkit.measurements.fits import (
     LinearFit,
     fit_power_law,
@@ -29,18 +29,19 @@ from dripkit.studies.bench.curve import (
     refuse_one_setting,
     with_interval,
 )
-from dripkit.studies.bench.inputs import BenchInputs
 from dripkit.studies.bench.sample import Sample
 
 # Q1 and Q2 may be two meters, and V1 and V2 two readings of one, so neither is pooled unasked.
 _FLOW, _VOLUME = (replace(role, repeats=False) for role in (roles.FLOW, roles.VOLUME))
 PIPE_FLOW = ((_FLOW,), (_VOLUME, roles.TIME), (_VOLUME,))
-LENGTH = Role("length", "head", (("length",),), essential=True, if_varying=True)
+LENGTH = Role("length", "head", (("length",),), essential=True)
 TEMPERATURE = Role("temperature", "temperature", (("temperature",),))
 _GRADIENT = Role("gradient", "gradient", (("gradient",),), by_unit=True)
 _LOSS = Role(
     "loss", "head", (("loss", "pipe_loss", "loss_without", "loss_with"), ("manometer",)), taps=True
 )
+# A column such as "hf/L" is rounded from the loss, so the loss itself comes first.
+_LOSS_BY_LENGTH = Role("gradient", "gradient", (("gradient_of_loss",),))
 _INLET_HEAD = Role("inlet_head", "head", (("pressure",),))
 
 BLASIUS_EXPONENT = 1.75
@@ -54,18 +55,9 @@ _LEAST_HEAD_SPREAD = 1.2
 _MOST_HEAD_EXPLAINED_BY_FLOW = 0.9
 
 
-def length_between_taps(sample: Sample, bench: BenchInputs, purpose: str) -> Values:
-    if "length" not in sample:
-        return bench.required("length_m", purpose)
-    if bench.length_m:
-        sample.notes.append("The file's lengths are used, and not length_m.")
-    sample.keep_positive("length")
-    return sample["length"]
-
-
 class Friction(Curve):
     layout = Layout(
-        needs=(PIPE_FLOW, ((_GRADIENT,), (_LOSS,))),
+        needs=(PIPE_FLOW, ((_GRADIENT,), (_LOSS,), (_LOSS_BY_LENGTH,))),
         optional=(_INLET_HEAD, TEMPERATURE, LENGTH, DIAMETER),
     )
     x = FLOW
@@ -74,8 +66,7 @@ class Friction(Curve):
     def prepare(self, sample: Sample) -> None:
         self.find_flows(sample)
         if "loss" in sample:
-            self.read_manometers(sample, "loss")
-            length = length_between_taps(sample, self.bench, "to turn a loss into a gradient")
+            length = self.length_between_taps(sample, "to turn a loss into a gradient")
             sample.values["gradient"] = sample["loss"] / length
         sample.keep_positive("flow", "loss", "gradient", "inlet_head")
         self.keep_liquid(sample)
@@ -130,7 +121,7 @@ class Friction(Curve):
 
     @cached_property
     def _reynolds_and_factor(self) -> tuple[Array, Array]:
-        diameter = self.bench.required("diameter_mm", "for the friction factor") * MM
+        diameter = self.required("diameter_mm", "for the friction factor") * MM
         flow = self.sample["flow"] * L_H
         factor = self.sample["gradient"] / friction.darcy_weisbach(1, flow, diameter)
         return pipe.reynolds(flow, diameter, self.viscosity(self.sample)), factor
@@ -187,6 +178,14 @@ class Friction(Curve):
             )
         return faults
 
+    def routine(self) -> list[str]:
+        notes = []
+        if "temperature" in self.sample and self.bench.viscosity_correction != "none":
+            notes.append(f"Gradients are corrected to {self.bench.temperature_c:g} °C.")
+        if "inlet_head" in self.sample and self._why_no_head_law:
+            notes.append(f"The inlet head is not fitted: {self._why_no_head_law}.")
+        return notes
+
     def remarks(self) -> list[str]:
         remarks = self._faults()
         if not 1 <= round(self.fit.law.exponent, 9) <= 2:
@@ -194,10 +193,6 @@ class Friction(Curve):
                 f"The exponent, {apart(self.fit.law.exponent, 1, 2)}, is outside 1 (laminar flow) "
                 "to 2 (a rough pipe). Check the columns, and the gauge's zero."
             )
-        if "temperature" in self.sample and self.bench.viscosity_correction != "none":
-            remarks.append(f"Gradients are corrected to {self.bench.temperature_c:g} °C.")
-        if "inlet_head" in self.sample and self._why_no_head_law:
-            remarks.append(f"The inlet head is not fitted: {self._why_no_head_law}.")
         if self.bench.diameter_mm is not None:
             slow = self._reynolds_and_factor[0] < TURBULENT
             if not self.blasius:

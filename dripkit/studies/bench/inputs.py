@@ -1,8 +1,14 @@
 """What the bench notebook and `dripkit fit` take."""
 
+from typing import Self
+
+import pandas as pd
+from pydantic import field_validator
+
 from dripkit.core import inputs
 from dripkit.core.inputs import Inputs, choice, number, text
 from dripkit.errors import InputError
+from dripkit.files.stage1_bytes import frames
 from dripkit.files.stage3_table.roles import Options, role_pairs
 from dripkit.hydraulics.friction import BLASIUS
 
@@ -12,6 +18,7 @@ KINDS = {
     "local-loss": "local loss: K of an emitter",
     "uniformity": "uniformity: CUC and others",
 }
+_PAIRS = ("columns", "units", "group")
 READING, SET_UP, FITTING = "Reading the file", "The bench", "The fit"
 
 
@@ -28,6 +35,7 @@ class BenchInputs(Inputs):
     )
     columns: str = text("", "Columns (--column)", example="flow=Q2; loss=@C", group=READING)
     units: str = text("", "Units (--unit)", example="flow=L/h; loss=kPa", group=READING)
+    group: str = text("", "Group of rows (--group)", example="model=A", group=READING)
 
     # The steps are fine because a slider rounds a typed measurement to its step.
     diameter_mm: float | None = number(
@@ -69,22 +77,24 @@ class BenchInputs(Inputs):
         1, "Seed (70/30 split, exercises)", limits=(0, 2**32), slider=(0, 50, 1), group=FITTING
     )
 
+    @field_validator("file", mode="before")
+    @classmethod
+    def _frame_as_text(cls, file: object) -> object:
+        table = file.to_frame() if isinstance(file, pd.Series) else file
+        return frames.as_url(table) if isinstance(table, pd.DataFrame) else file
+
     @property
     def options(self) -> Options:
         decimal = None if self.decimal == "auto" else self.decimal
-        return Options(
-            self.sheet or None, decimal, role_pairs(self.columns), role_pairs(self.units)
-        )
+        return Options(self.sheet or None, decimal, *(role_pairs(getattr(self, n)) for n in _PAIRS))
 
     def check(self) -> None:
         if self.options != Options() and not self.file:
-            raise InputError("sheet, decimal, columns and units say how to read a file: give file.")
+            raise InputError("sheet, decimal, columns, units and group need a file: give file.")
 
-    def required(self, name: str, purpose: str) -> float:
-        value: float | None = getattr(self, name)
-        if value is None:
-            label = self.parameters()[name].label
-            raise InputError(
-                f'{name} is needed {purpose}. Give -p {name} VALUE, or set "{label}" in the panel.'
-            )
-        return value
+    def answering(self, answers: dict[str, str]) -> Self:
+        """With these options. Those that are lists of pairs keep their other pairs."""
+        for name in answers.keys() & _PAIRS:
+            pairs = dict(role_pairs(getattr(self, name)) + role_pairs(answers[name]))
+            answers = answers | {name: "; ".join(map("=".join, pairs.items()))}
+        return self.but(**answers)

@@ -22,7 +22,7 @@ from dripkit.studies.bench.curve import (
     refuse_one_setting,
     with_interval,
 )
-from dripkit.studies.bench.friction import LENGTH, PIPE_FLOW, TEMPERATURE, length_between_taps
+from dripkit.studies.bench.friction import LENGTH, PIPE_FLOW, TEMPERATURE
 from dripkit.studies.bench.sample import Sample
 from dripkit.studies.katif.model import Katif, KatifInputs
 
@@ -41,17 +41,19 @@ class LocalLoss(Curve):
 
     @property
     def diameter(self) -> float:
-        return self.bench.required("diameter_mm", "for the velocity in K = h / (V²/2g)") * MM
+        return self.required("diameter_mm", "for the velocity in K = h / (V²/2g)") * MM
 
     def prepare(self, sample: Sample) -> None:
-        self.read_manometers(sample, "loss_with", "loss_without", "loss_per_emitter")
+        diameter = self.diameter
         self.find_flows(sample)
         sample.keep_positive("flow", "length")
         self.keep_liquid(sample)
         sample.require(FEWEST_POINTS)
         if "loss_with" in sample:
-            emitters = self.bench.required("emitters", "to share the loss among them")
-            without = sample["loss_without"] if "loss_without" in sample else self._pipe(sample)
+            emitters = self.required("emitters", "to share the loss among them")
+            without = (
+                sample["loss_without"] if "loss_without" in sample else self._pipe(sample, diameter)
+            )
             sample.values["loss_per_emitter"] = local_losses.by_difference(
                 sample["loss_with"], without, emitters
             )
@@ -64,16 +66,16 @@ class LocalLoss(Curve):
         refuse_one_setting(sample["flow"][positive], self.x)
         self.look_for_groups(sample, sample["flow"], sample["loss_per_emitter"])
 
-    def _pipe(self, sample: Sample) -> Array:
-        length = length_between_taps(sample, self.bench, "to compute the loss without emitters")
+    def _pipe(self, sample: Sample, diameter: float) -> Array:
+        length = self.length_between_taps(sample, "to compute the loss without emitters")
         a = self.bench.blasius_coefficient
-        sample.notes.append(
+        sample.doubts.append(
             f"The loss without emitters is computed, by Blasius with a = {a:g}. "
             "Any error in it is charged to the emitters. If a column holds it, name that with "
             "--column loss_without=@LETTER."
         )
         flow, viscosity = sample["flow"] * L_H, self.viscosity(sample)
-        return np.asarray(length * friction.blasius_gradient(flow, self.diameter, viscosity, a))
+        return np.asarray(length * friction.blasius_gradient(flow, diameter, viscosity, a))
 
     @cached_property
     def fit(self) -> Fit:

@@ -1,7 +1,6 @@
 """A fit against physics. A wrong unit leaves r² as it was, so only the sizes can show it."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dripkit.core.charts import figure
 from dripkit.files.units import EXAMPLES, Unit, find_unit
@@ -78,29 +77,3 @@ def emitter_faults(head_m: Array, flow_l_h: Array) -> list[str]:
             "the volume and the time."
         )
     return faults
-
-
-def gap_between(groups: NDArray[np.int64], x: Array, y: Array, likely: bool) -> float:
-    """The highest over the lowest of parallel power laws, one to a group; 1 if one law will do.
-
-    Less evidence is asked of groups that are `likely` to matter.
-    """
-    counts = np.bincount(groups)
-
-    def means(values: Array) -> Array:
-        return np.bincount(groups, values) / np.maximum(counts, 1)
-
-    def line(dx: Array, dy: Array) -> tuple[float, float]:
-        slope = float(dx @ dy / (dx @ dx))
-        return slope, float(np.sum((dy - slope * dx) ** 2))
-
-    x, y = np.log(x), np.log(y)
-    own_x, own_y = x - means(x)[groups], y - means(y)[groups]
-    # Groups that only follow x, such as a valve's settings, cannot be told from the law itself.
-    spare, least_share = (2, 0.02) if likely else (3, 0.1)
-    if len(x) < np.count_nonzero(counts) + spare or own_x.var() < least_share * x.var():
-        return 1
-    slope, left = line(own_x, own_y)
-    if left > line(x - x.mean(), y - y.mean())[1] / 5:
-        return 1
-    return float(np.exp(np.ptp(means(y - slope * x)[counts > 0])))

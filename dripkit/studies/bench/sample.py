@@ -1,55 +1,65 @@
 """A file's readings, read once, and those of them that are still in a fit."""
 
+import stat
 import time
 from functools import lru_cache
-from pathlib import Path
+from urllib.parse import unquote_to_bytes
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dripkit.core.inputs import named_file
 from dripkit.errors import InputError
-from dripkit.files.stage1_bytes.opening import naming, read_bytes
+from dripkit.files.stage1_bytes import frames
+from dripkit.files.stage1_bytes.opening import read_bytes, refuse_large
+from dripkit.files.stage2_cells.sheets import place
 from dripkit.files.stage3_table.roles import Layout, Options
-from dripkit.files.stage4_meaning.accounts import name_left_out
 from dripkit.files.stage4_meaning.readings import Readings, read_readings
 from dripkit.hydraulics.units import Array
 
 Mask = NDArray[np.bool_]
 
 _LONGEST_COLLECTION_H = 2
+_MOST_NAMED = 8
 _CLOCK_TICK_S = 3  # some file systems keep a file's time to 2 s
 
 
-def read_once(path: Path, layout: Layout, options: Options) -> Readings:
+def read_once(file: str, layout: Layout, options: Options) -> Readings:
     """A slider must not wait for 100,000 rows to be read again, and an edit must be noticed."""
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        status = None
-    if status is None or not path.is_file():  # a pipe can be read only once
-        return read_readings(path, layout, options)
-    # A file saved just now could be saved again without a change in its time.
-    fresh = abs(time.time() - status.st_mtime) < _CLOCK_TICK_S
-    stamp = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-    read = _read(path, (_hash.__wrapped__ if fresh else _hash)(path, stamp), layout, options)
-    if isinstance(read, str):
-        raise InputError(read)
+    read = _read(_content(file, _stamp(file)), layout, options)
+    if isinstance(read, InputError):
+        raise read.with_traceback(None)
     return read
 
 
-@lru_cache(maxsize=8)
-def _hash(path: Path, _stamp: tuple[int, ...]) -> int:
-    with naming(path):
-        return hash(read_bytes(path))
-
-
-@lru_cache(maxsize=8)
-def _read(path: Path, _content: int, layout: Layout, options: Options) -> Readings | str:
-    """A refusal is kept too, as its message."""
+def _stamp(file: str) -> object:
     try:
-        return read_readings(path, layout, options)
+        status = named_file(file).stat()
+    except (OSError, ValueError):
+        return None
+    if not stat.S_ISREG(status.st_mode):  # a pipe can be read only once
+        return status.st_ino
+    # A file saved just now could be saved again without a change in its time.
+    if abs(time.time() - status.st_mtime) < _CLOCK_TICK_S:
+        return object()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+@lru_cache(maxsize=4)
+def _content(file: str, _stamp: object) -> bytes:
+    if not file.startswith(frames.PREFIX):
+        return read_bytes(named_file(file))
+    data = unquote_to_bytes(file.removeprefix(frames.PREFIX))
+    refuse_large(len(data))
+    return data
+
+
+@lru_cache(maxsize=8)
+def _read(data: bytes, layout: Layout, options: Options) -> Readings | InputError:
+    try:
+        return read_readings(data, layout, options)
     except InputError as error:
-        return str(error)
+        return error
 
 
 class Sample:
@@ -58,7 +68,8 @@ class Sample:
     def __init__(self, readings: Readings) -> None:
         self.values, self.rows = dict(readings.values), readings.rows
         self.left_out = list(readings.left_out)
-        self.notes, self.on_side = list(readings.warnings), readings.on_side
+        self.notes, self.doubts = list(readings.account.notes), list(readings.account.doubts)
+        self.on_side = readings.table.sheet.on_side
         self._timed = any(column.role == "time" and column.unit for column in readings.columns)
 
     def __getitem__(self, role: str) -> Array:
@@ -74,7 +85,12 @@ class Sample:
         return [(row, why) for row in self.rows[which].tolist()]
 
     def tell(self, left_out: list[tuple[int, str]]) -> str:
-        return name_left_out(left_out, self.on_side)
+        """One sentence that counts the readings left out, and names the first of them."""
+        named = [f"{place(row, self.on_side)} ({why})" for row, why in left_out[:_MOST_NAMED]]
+        if (more := len(left_out) - len(named)) > 0:
+            named.append(f"and {more:,} more, the last in {place(left_out[-1][0], self.on_side)}")
+        count = "1 reading was" if len(left_out) == 1 else f"{len(left_out):,} readings were"
+        return f"{count} left out: {'; '.join(named)}."
 
     def keep(self, kept: Mask, otherwise: str) -> None:
         if kept.all():
@@ -97,11 +113,14 @@ class Sample:
         """By the file's times, or else the one given. With neither, volumes stand for flows."""
         self.keep_positive("time")
         if "time" in self and collection_time_min:
-            self.notes.append("The file's times are used, and not collection_time_min.")
+            agree = np.allclose(60 * self["time"], collection_time_min)
+            (self.notes if agree else self.doubts).append(
+                "The file's times are used, and not collection_time_min."
+            )
         hours = self.values.get("time", collection_time_min / 60 if collection_time_min else 1)
         self.values["flow"] = self["volume"] / hours
         if self._timed and len(self) and (usual := np.median(hours)) > _LONGEST_COLLECTION_H:
-            self.notes.append(
+            self.doubts.append(
                 f"A volume took {usual:.3g} h to collect. Check the unit of the time; if it is the "
                 "time of day, give --column time=none."
             )

@@ -53,6 +53,7 @@ class Uniformity(Analysis):
         sample.require(_FEWEST)
         if not sample["flow"].any():
             raise InputError("Every reading is zero.")
+        self.look_for_groups(sample, np.ones(len(sample)), sample["flow"])
 
     @property
     def flows(self) -> Array:
@@ -60,14 +61,13 @@ class Uniformity(Analysis):
 
     @cached_property
     def unit(self) -> str:
-        columns = self.readings.columns
-        first = columns[0].unit
-        if first is None or not all(column.unit for column in columns):
+        units = [column.unit for column in self.readings.columns if column.unit]
+        if len(units) < len(self.readings.columns):
             return "the file's unit"
         timed = "time" in self.sample or self.bench.collection_time_min
         if "depth" in self.sample:
             return "mm/h" if timed else "mm"
-        return "L/h" if first.dimension == "volume" and timed else FIT_UNITS[first.dimension]
+        return "L/h" if "volume" in self.sample and timed else FIT_UNITS[units[0].dimension]
 
     def results(self) -> dict[str, Value]:
         indices = {name: getattr(uniformity, name)(self.flows) for name in INDICES}
@@ -93,6 +93,10 @@ class Uniformity(Analysis):
             remarks.append(
                 f"Over {_FAR_ABOVE} times the usual reading: {some(rows)}. Is that a total, "
                 "another unit, or a slipped decimal mark?"
+            )
+        if any(why.endswith(("is empty", "not a number")) for _, why in self.sample.left_out):
+            remarks.append(
+                "If an emitter gave no water, write 0 for it: leaving it out raises CUC."
             )
         if (cuc := uniformity.cuc(flows)) < _LEAST_CUC:
             remarks.append(

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from functools import lru_cache
 
 from dripkit.errors import InputError
 from dripkit.files.stage2_cells.workbooks import ods, xls, xlsx
@@ -17,6 +18,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _XLS))
 
 
+@lru_cache(maxsize=1)  # each answer to a question reads the file again
 def read_workbook(data: bytes) -> list[Page]:
     try:
         if data.startswith(_XLS):

@@ -1,0 +1,88 @@
+"""Rows that belong together: under a value typed once, a label in common, or one subtitle."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dripkit.errors import InputError
+from dripkit.files.stage2_cells.numbers import Cell
+from dripkit.files.stage2_cells.sheets import as_text, is_empty, some
+from dripkit.files.stage3_table.headings import Heading, words
+from dripkit.files.stage3_table.roles import Options, describe, named
+from dripkit.files.stage3_table.tables import Table
+from dripkit.files.stage3_table.vocabulary import is_summary
+
+MOST_GROUPS = 12
+BLOCK, ALL = "block", "all"
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """By the labels in a column or, with no `heading`, by empty rows and subtitles."""
+
+    heading: Heading | None
+    key: str
+    labels: list[str]
+    """As --group spells them, with nothing that a shell would change."""
+    codes: NDArray[np.int64]
+    """The position in `labels` of each row, by its number."""
+
+
+def typed_once(cells: Sequence[Cell]) -> NDArray[np.int64] | None:
+    """If every filled cell starts a run of empty ones, the position of the cell for each row."""
+    starts = np.flatnonzero([not is_empty(cell) for cell in cells])
+    sizes = np.diff(starts, append=len(cells))
+    if not len(starts) or starts[0] or (sizes > 1).sum() < len(starts) / 2:
+        return None
+    alone = (cells[i] for i in starts[sizes == 1])
+    return np.repeat(starts, sizes) if all(is_summary(words(as_text(c))) for c in alone) else None
+
+
+def groupings(table: Table, unused: list[Heading]) -> list[Grouping]:
+    few = [h for h in unused if h.meaning == "diameter" or len(set(table.sample(h))) <= MOST_GROUPS]
+    return [grouping(table, heading) for heading in (*few, None)]
+
+
+def grouping(table: Table, heading: Heading | None) -> Grouping:
+    sheet, key = table.sheet, BLOCK
+    rows = sorted(set(table.body).difference(table.wordy_rows if heading is None else ()))
+    numbers = np.array(sheet.row_numbers)[rows]
+    cells: list[Cell] = np.cumsum(np.diff(numbers, prepend=-1) > 1).tolist()
+    if heading:
+        cells, key = list(table.cells(heading)), _spelled(heading.name)
+        key = (
+            key
+            if key != BLOCK and named(key, table.headings) == [heading]
+            else f"@{heading.address}"
+        )
+        if (sources := typed_once(cells)) is not None:
+            cells = [cells[i] for i in sources]
+    spelled = {cell: _spelled(cell) for cell in dict.fromkeys(cells)}
+    order = {label: i for i, label in enumerate(dict.fromkeys(spelled.values()))}
+    codes = np.zeros(sheet.row_numbers[-1] + 1, dtype=np.int64)
+    codes[numbers] = [order[spelled[cell]] for cell in cells]
+    return Grouping(heading, key, list(order), codes)
+
+
+def _spelled(cell: Cell) -> str:
+    return re.sub(r"[^\w.+/-]+", "_", as_text(cell).replace(",", ".")).strip("_").lower() or "-"
+
+
+def chosen_rows(table: Table, options: Options) -> NDArray[np.bool_]:
+    """By its number, whether each row is in the groups that --group names."""
+    chosen = np.ones(table.sheet.row_numbers[-1] + 1, dtype=bool)
+    for key, label in options.groups:
+        headings = [None] if key == BLOCK else named(key, table.headings)
+        if len(headings) != 1:
+            raise InputError(
+                f"--group {key}={label} must name one column. {describe(table.headings)}"
+            )
+        groups = grouping(table, headings[0])
+        if _spelled(label) in groups.labels:
+            chosen &= groups.codes == groups.labels.index(_spelled(label))
+        elif label != ALL:
+            raise InputError(f"--group {key}={label} matches no row: try {some(groups.labels)}.")
+    return chosen

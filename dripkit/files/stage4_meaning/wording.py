@@ -1,0 +1,223 @@
+"""A used column's heading, read whole: its unit, and any number or liquid that changes that unit.
+
+What the heading, or a title, says about the column is honoured or asked about.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dripkit.errors import InputError
+from dripkit.files.questions import Account, Question
+from dripkit.files.stage2_cells.sheets import quoted
+from dripkit.files.stage3_table import vocabulary
+from dripkit.files.stage3_table.headings import Heading, read_heading, words
+from dripkit.files.stage3_table.roles import Options, Role
+from dripkit.files.stage3_table.vocabulary import MERCURY, OTHER_LIQUID, WATER, meaning_of
+from dripkit.files.units import (
+    EXAMPLES,
+    LENGTHS,
+    MERCURY_DENSITY,
+    Unit,
+    find_scaled_unit,
+    find_unit,
+    plain,
+)
+from dripkit.hydraulics.local_losses import manometer_head
+
+Amount = tuple[str, Unit | None]
+"""A number as it is written, and its unit."""
+
+_RAISED = {ord(digit): f"^{digit}" for digit in "²³⁴⁵⁶⁷⁸⁹"}
+_SPELLED = {
+    **{"1": "one|uma?|una?", "2": "two|dois|duas", "3": "three|tres", "4": "four|[qc]uatro"},
+    **{"5": "five|cinco", "10": "ten|dez|diez", "20": "twenty|vinte|veinte"},
+}
+_AMOUNT = re.compile(r"(?<![a-z\d_])(\d(?:[\d.,]*\d)?)\s*[(\[]?([^\s\d()\[\]][^\s()\[\],;]*)")
+_COUNT = re.compile(
+    rf"(?:(?:^|[(,:]|\b(?:of|for|from|per|de|dos|los|para|por)) ?(?=\d+ [a-z]{{3}})"
+    rf"|(?<![\w.,])(?=\d+ ?(?:{vocabulary.EMITTER})\b))(\d+) ?([a-z]+)"
+)
+_FACTOR = re.compile(r"(?:(?<![a-z])x|[×*÷]) ?(\d+(?:[.,]\d+)?)(?![\d.,]| ?[a-z])")
+_EACH = re.compile(
+    r"\b(mean|average|avg|medi[ao]s?|promedio|each|cada|readings|repe\w+|le[ic]turas)\b"
+)
+_WATER_UNIT = re.compile(r"h ?2 ?o|\b(m|cm|mm|pol) ?c ?[ae]\b|w ?[cg]\b|(of|de) (water|agua)\b")
+
+
+def _in_digits(text: str) -> str:
+    text = plain(text)
+    for digits, spelled in _SPELLED.items():
+        text = re.sub(rf"\b({spelled})\b", digits, text)
+    return text
+
+
+def amounts(text: str, dimension: str) -> list[Amount]:
+    """The quantities that a heading or a title states.
+
+    >>> [(n, unit.name) for n, unit in amounts("Time for one litre (s); cup (mL): 50", "volume")]
+    [('1', 'L'), ('50', 'mL')]
+    """
+    text = re.sub(r"[(\[]([^()\[\]]+)[)\]][\s:=]*(\d[\d.,]*)", r"\2 \1 ", _in_digits(text))
+    found = ((number, find_unit(unit)) for number, unit in _AMOUNT.findall(text))
+    return [(number, unit) for number, unit in found if unit and unit.dimension == dimension]
+
+
+def whole_text(heading: Heading) -> str:
+    """With the heading above it, unless that names something else."""
+    above = read_heading(0, heading.group).meaning
+    return f"{heading.group} {heading.text}" if above in (None, heading.meaning) else heading.text
+
+
+def about(heading: Heading, remarks: Sequence[str]) -> list[str]:
+    """The titles and notes that name this column's quantity."""
+    return [
+        text for text in remarks if heading.meaning and meaning_of(words(text)) == heading.meaning
+    ]
+
+
+def is_calculated(role: Role, heading: Heading, titles: Sequence[str] = ()) -> bool:
+    own = words(heading.text)
+    if role.name == "loss_without" or vocabulary.MEASURED.search(own):
+        return False
+    if vocabulary.FORMULA.search(own) or (role.name == "flow" and vocabulary.NOMINAL.search(own)):
+        return True
+    texts = (words(text) for text in (whole_text(heading), *titles))
+    return any(vocabulary.CALCULATED.search(t) and not vocabulary.MEASURED.search(t) for t in texts)
+
+
+def refuse_number(
+    role: Role, columns: list[Heading], remarks: Sequence[str], options: Options
+) -> None:
+    """ "Flow of 10 emitters" may be their total, or the flow of each."""
+    if re.match(r"[\d.]", given := options.unit(role) or ""):
+        return
+    for heading in (h for h in columns if not h.scaled):
+        unit = _typed(find_unit(given) or heading.unit(role.dimension), role)
+        counts = []
+        for text in [whole_text(heading), *about(heading, remarks)] * (
+            role.repeats or role.name == "time"
+        ):
+            found = [] if _EACH.search(plain(text)) else _COUNT.findall(_in_digits(text))
+            counts += [(text, int(n)) for n, word in found if not find_unit(word)]
+        for text, count in (c for c in counts if c[1] > 1 and c[1] != len(columns)):
+            share = f"{role.name}={count if role.name == 'time' else 1 / count:.6g}{unit}"
+            raise Question(
+                f"{quoted(text)} has the number {count}. If a reading in column {heading.address} "
+                f"is for all {count} together, give --unit {share}. If it is for one, give "
+                f"--unit {role.name}=1{unit}.",
+                units=share,
+            )
+        if "=" not in heading.text and (factor := _FACTOR.search(plain(heading.text))):
+            raise Question(
+                f"{heading} has the factor {factor[1]}. If its numbers are in {unit}, "
+                f"give --unit {role.name}=1{unit}. If not, put their multiplier in place of the 1.",
+                units=f"{role.name}=1{unit}",
+            )
+
+
+def unit_of(
+    role: Role, heading: Heading, remarks: Sequence[str], options: Options, account: Account
+) -> Unit:
+    given = options.unit(role) or ""
+    unit = _given_unit(role, heading, given, account) if given else _written_unit(role, heading)
+    is_liquid = role.is_loss or "pressure" in role.meanings[0]
+    if is_liquid and unit.name.split()[-1] in LENGTHS and not _WATER_UNIT.search(words(given)):
+        unit = _in_its_liquid(role, heading, unit, remarks)
+    if role.is_loss and unit.name.endswith(" Hg"):  # the water above the mercury weighs too
+        account.notes.append(
+            f"The mercury is taken to be in a U-tube under water: {manometer_head(1):g} m of head "
+            f"per m. For a gauge's pressure in mm Hg, give --unit {role.name}=torr."
+        )
+        return replace(unit, factor=float(manometer_head(unit.factor / MERCURY_DENSITY)))
+    return unit
+
+
+def _in_its_liquid(role: Role, heading: Heading, unit: Unit, remarks: Sequence[str]) -> Unit:
+    # Under "Mercury manometer" there may also stand the head loss that was worked out from it.
+    is_raw = heading.meaning != meaning_of(heading.name) or not heading.meaning
+    is_raw |= heading.meaning in ("manometer", "pressure", "outlet")
+    own = words(f"{heading.group} {heading.text}" if is_raw else heading.text)
+    if _WATER_UNIT.search(f"{own} {words(heading.unit_text)}"):
+        return unit
+    worked_out = "=" in heading.text or re.search(r"\b12 [56]", own)
+    if MERCURY.search(own) and not WATER.search(own) and not worked_out:
+        return Unit(f"{unit.name} Hg", "head", unit.factor * MERCURY_DENSITY)
+    option = f"{role.name}={_typed(unit, role)}"
+    for text in (heading.text, heading.group, *remarks):
+        if MERCURY.search(words(text)) and not re.search("baromet|atmos", words(text)):
+            advice = f"If it is a height of mercury, give --unit {option}Hg."
+        elif OTHER_LIQUID.search(words(text)):
+            advice = (
+                "If it is a height of another liquid, put a factor before the unit: in a U-tube "
+                "under water, a liquid of relative density 1.6 needs "
+                f"{role.name}=0.6{_typed(unit, role)}H2O."
+            )
+        else:
+            continue
+        raise Question(
+            f"{quoted(text)} names a liquid, which may be that of {heading}. {advice} "
+            f"If it is a height of water, give --unit {option}H2O.",
+            units=f"{option}H2O",
+        )
+    return unit
+
+
+def _typed(unit: Unit | None, role: Role) -> str:
+    """As an option spells it."""
+    name = unit.name if unit else EXAMPLES[role.dimension].split(",")[0]
+    return name.replace("³", "3").replace("²", "2").replace(" ", "")
+
+
+def _given_unit(role: Role, heading: Heading, text: str, account: Account) -> Unit:
+    unit, written = find_scaled_unit(text), heading.unit(role.dimension)
+    if unit is None or unit.dimension != role.dimension:
+        choices = EXAMPLES[role.dimension]
+        raise InputError(f"--unit {role.name}={text} is no unit of {role.name}: try {choices}.")
+    if written and written.name not in unit.name.split(" ") and unit not in heading.units:
+        account.doubts.append(f"{heading} is read in {unit.name}, as --unit asks, not as it says.")
+    return unit
+
+
+def _written_unit(role: Role, heading: Heading) -> Unit:
+    stated = {unit.name: unit for unit in heading.units if unit.dimension == role.dimension}
+    if heading.scaled:
+        raise _ask_scale(role, heading, _typed(heading.unit(role.dimension), role))
+    if len(stated) == 1:
+        return stated.popitem()[1]
+    per, head = amounts(heading.text, "head") or [("", None)], heading.unit("head")
+    if head and per[0][1] and (unit := find_unit(f"{head.name}/{per[0][0]}{per[0][1].name}")):
+        return unit  # "Loss per 100 m (kPa)"
+    is_ratio = words(heading.unknown_unit) in ("", "j", "adim", "adimensional", "dimensionless")
+    if role.dimension == "gradient" and is_ratio and not heading.units:
+        return Unit("m/m", "gradient", 1)
+    if stated:
+        fault = f"has two units, {' and '.join(stated)}"
+    elif heading.units:
+        fault = f"is in {heading.units[0].name}, which is no unit of {role.name}"
+    else:
+        fault = (
+            f"has the unknown unit {heading.unknown_unit!r}"
+            if heading.unknown_unit
+            else "has no unit"
+        )
+    example = f"{role.name}={_typed(None, role)}"
+    raise Question(
+        f"{heading} {fault}. Write its unit in the header, or give it as in --unit {example} "
+        f"(or {EXAMPLES[role.dimension].partition(', ')[2]}).",
+        units=example,
+    )
+
+
+def _ask_scale(role: Role, heading: Heading, unit: str) -> Question:
+    """Tables write "Q × 10⁵" both for a unit of 10⁵ and for one of 10⁻⁵, so only the user knows."""
+    text = plain(heading.scaled.translate(_RAISED))
+    power = re.search(r"(?:10\s*(?:\^+|\*\*|(?=-))|(?<![a-z])e)\(?[-+^]*(\d+)", text)
+    zeros = re.search(r"(?<=1)0+|0[.,]0*(?=1)", re.sub(r"(?<=1)[., ](?=000)", "", text))
+    digits = int(power[1]) if power else zeros[0].count("0") if zeros else 3
+    small, large = (f"{role.name}=1e{n}{unit}" for n in (-digits, digits))
+    return Question(
+        f"{heading} has a scale, which can be read two ways. If a 1 there stands for 1e-{digits} "
+        f"{unit}, give --unit {small}; if for 1e{digits} {unit}, give --unit {large}.",
+        units=small,
+    )
