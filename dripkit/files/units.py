@@ -60,7 +60,7 @@ def squash(text: str) -> str:
 _VOLUMES = _spelled(
     "volume",
     ("L", 1, "lt lts litro litros litre litres liter liters dm3"),
-    ("mL", 1e-3, "cm3 cc"),
+    ("mL", 1e-3, "cm3 cc millilitres milliliters mililitros"),
     ("m³", 1e3, ""),
     ("gal", _LITRES_PER_US_GALLON, "usgal gallon gallons"),
 )

@@ -4,6 +4,7 @@ import hashlib
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import dripkit
@@ -41,6 +42,21 @@ def test_an_upload_is_fitted_and_its_saved_state_reruns(page, monkeypatch):
     assert saved["input_sha256"] == hashlib.sha256(SQUARE).hexdigest()
     monkeypatch.chdir("saved")
     assert dripkit.compute("bench", **saved["parameters"]).values["exponent"] == pytest.approx(2)
+
+
+def test_a_dataframe_is_saved_with_the_inputs(page, cli):
+    frame = pd.DataFrame({"Q (L/h)": range(100, 400, 5)}).assign(
+        J=lambda t: t.iloc[:, 0] ** 2 / 1e6
+    )
+    panel = Panel(STUDY, BenchInputs.parse({"file": frame}), [file_controls], "bench")
+    panel.controls["diameter_mm"].value = 13
+    panel.save_parameters()
+    panel.save_tables()
+    assert len(pd.read_csv("saved/bench-tables/readings.csv")) == 60
+    assert cli("run", "bench", "-f", "saved/bench.json", "--out", "run").exit_code == 0
+    results = json.loads(Path("run/results.json").read_text(encoding="utf-8"))
+    assert results["values"]["exponent"] == pytest.approx(2)
+    assert "flow in L/h, so 100 is 100 L/h" in Path("run/report.html").read_text(encoding="utf-8")
 
 
 def test_a_doubt_is_settled_in_the_panel_and_not_carried_to_the_next_file(page):

@@ -87,6 +87,8 @@ def _comma_separates(lines: list[str], decimal: str | None) -> bool:
         return False
     above = [line for line in lines[:first] if line.strip()]
     with_units = [line for line in above if any(map(find_unit, re.findall(r"\(.*?\)", line)))]
+    if any(line.count(",") == example.count(",") > 1 for line in above):
+        return True
     if above:  # a subtitle may stand between the header and the numbers
         *names, last = _split((with_units or above)[-1], ",")[0]
         return bool(names) and (not find_unit(last) or all(map(find_unit, names)) or len(last) < 2)

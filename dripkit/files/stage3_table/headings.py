@@ -135,6 +135,8 @@ def _split(column: int, text: str, rest: str) -> Heading:
         word = suffix == "in" or name.endswith((" per", " por"))  # as in "P in"
         if (unit := find_unit(suffix)) and not symbol and not word:
             return Heading(column, text, words(re.sub(r" (in|em|en)$", "", name)), (unit,))
+    if leading := re.match(r"(seconds|segundos|minutes|minutos|(mil+i)?lit(re|er|ro)s) ", rest):
+        return Heading(column, text, words(rest), tuple(filter(None, [find_unit(leading[1])])))
     bare = words(_BRACKETED.sub(" ", rest))
     name = words(rest) if meaning_of(words(rest)) else bare
     unit_like = brackets or (meaning_of(name) and _UNIT_LIKE.findall(rest)) or [""]
@@ -152,7 +154,7 @@ def read_header(sheet: Sheet, row: int) -> tuple[list[Heading], int]:
         for over in map(as_text, sheet.column(column, above)):
             # A merged cell is saved in its first column only.
             group = read_heading(column, over) if over or not text else group
-            heading = _under(heading, group) if text else group
+            heading = _under(heading, group, sheet.rows[row]) if text else group
         for under in map(as_text, sheet.column(column, below)):
             heading = _with_unit(heading, under) if under != text else heading
         headings.append(heading if heading.column == column else replace(heading, column=column))
@@ -200,10 +202,10 @@ def _is_group_row(sheet: Sheet, row: int) -> bool:
     )
 
 
-def _under(heading: Heading, group: Heading) -> Heading:
+def _under(heading: Heading, group: Heading, row: Sequence[Cell]) -> Heading:
     if heading.text == group.text:  # one cell, merged over both rows
         return heading
-    if find_unit(heading.text) and not meaning_of(heading.name):
+    if find_unit(heading.text) and not meaning_of(heading.name) and not {"A", "B"} <= set(row):
         return _with_unit(group, heading.text)
     # "sem gotejadores" shares the unit of "Perda (mca)" above it, but "Pressão" does not.
     own = meaning_of(heading.name)

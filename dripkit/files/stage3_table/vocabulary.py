@@ -7,7 +7,10 @@ _FLOW = r"flows?|flowrate|discharge|vazao|vazoes|descarga|caudal|caudales|gasto"
 _LOSS = r"loss|losses|headloss|perdas?|perdidas?|drop|queda|caida|diferen[cs]\w+|diff\w*"
 _LOSS_SYMBOL = r"h ?f|h ?l|(delta|d) ?[hp]"
 _PRESSURE = r"pressure|head|pressao|pressoes|presion|carga"
-_TIME = r"time|tempo|tiempo|duration|duracao|duracion|elapsed|stopwatch|cronometro"
+_TIME = (
+    r"times?|tempos?|tiempos?|duration|duracao|duracion|elapsed|stopwatch|cronometro"
+    r"|to fill|encher|enchimento|llenar|llenado"
+)
 EMITTER = r"emitters?|drippers?|gotejador(?:es)?|emis+or(?:es)?|goteros?"
 _ANY_LOSS = rf"(?=.*\b({_LOSS}|{_LOSS_SYMBOL}|manomet\w+)\b)"
 _PER_LENGTH = r"unit|unitaria|(per|por) (\d+ ?)?(m|ft|met(er|re|ro)s?)"
@@ -69,8 +72,10 @@ FORMULA = re.compile(
 NOMINAL = re.compile(r"\b(nominal|rated|catalog\w*|manufacturer|fabricante|target)\b")
 MEASURED = re.compile(r"\b(measured|observed|medid[ao]s?|observad[ao]s?|experimental)\b")
 CLOGGED = re.compile(
-    rf"(({EMITTER}) )?(clogged|blocked|plugged|dry|entupid[ao]|obstruid[ao]|tapad[ao]|taponad[ao]"
-    rf"|obturad[ao]|sec[ao]|(no|sem|sin) ({_FLOW}|fluxo|flujo|water|agua))( ({EMITTER}))?"
+    r"(?!.*\b(part\w+|parcial\w*|semi|half|meio|medio|almost|quase|casi|not|nao)\b)"
+    r"(?!.*\bno (est|tap|obs))"
+    r".*\b(clogged|blocked|plugged|entupid[ao]|obstruid[ao]|tapad[ao]|taponad[ao]|obturad[ao])\b.*"
+    rf"|dry|sec[ao]|(no|sem|sin) ({_FLOW}|fluxo|flujo|water|agua)"
 )
 _STATISTIC = re.compile(
     _word(

@@ -85,7 +85,8 @@ def usable_readings(
         bad = next(c for c in repeats[repeat] if not np.isfinite(c.values[i]))
         if in_turns and usable[i].any() and not words(as_text(bad.cells[i])):
             continue
-        if any(not is_empty(c.cells[i]) for c in every) or len(every) == 1:
+        is_subtitle = body[i] in table.wordy_rows and len(sheet.filled(body[i])) == 1
+        if len(every) == 1 or (any(not is_empty(c.cells[i]) for c in every) and not is_subtitle):
             _refuse_second_table(table, body[i], every)
             name = quoted(bad.heading.text) if bad.heading.text else bad.heading
             why = why_no_number(bad.cells[i], f" under {name}")

@@ -130,7 +130,7 @@ class Choice:
         table, found = self.table, self._found
         if not wording.is_calculated(role, heading, wording.about(heading, table.remarks)):
             return
-        if role == FLOW and found[VOLUME] and found[TIME]:
+        if role == FLOW and "calc" in heading.name and found[VOLUME] and found[TIME]:
             flow, volume, time = map(table.numbers, (heading, found[VOLUME][0], found[TIME][0]))
             with np.errstate(all="ignore"):
                 if np.nanstd(np.log(flow * time / volume)) < 0.01:

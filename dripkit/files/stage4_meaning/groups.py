@@ -48,10 +48,10 @@ def groupings(table: Table, unused: list[Heading]) -> list[Grouping]:
 
 def grouping(table: Table, heading: Heading | None) -> Grouping:
     sheet, key = table.sheet, BLOCK
-    rows = sorted(set(table.body).difference(table.wordy_rows if heading is None else ()))
-    numbers = np.array(sheet.row_numbers)[rows]
-    cells: list[Cell] = np.cumsum(np.diff(numbers, prepend=-1) > 1).tolist()
-    if heading:
+    numbers = sheet.row_numbers[table.body.start :]
+    if heading is None:
+        cells = _blocks(table)
+    else:
         cells, key = list(table.cells(heading)), _spelled(heading.name)
         key = (
             key
@@ -65,6 +65,20 @@ def grouping(table: Table, heading: Heading | None) -> Grouping:
     codes = np.zeros(sheet.row_numbers[-1] + 1, dtype=np.int64)
     codes[numbers] = [order[spelled[cell]] for cell in cells]
     return Grouping(heading, key, list(order), codes)
+
+
+def _blocks(table: Table) -> list[Cell]:
+    """For each row, the subtitle of its block, or else the block's number."""
+    sheet, wordy, labels = table.sheet, set(table.wordy_rows), list[Cell]()
+    count, label, subtitle = 0, "", ""
+    for row in table.body:
+        if row in wordy:
+            subtitle = as_text(sheet.first_cell(row)) if len(sheet.filled(row)) == 1 else subtitle
+        elif not count or row - 1 in wordy or sheet.follows_gap(row):
+            count += 1
+            label, subtitle = subtitle or str(count), ""
+        labels.append(label)
+    return labels
 
 
 def _spelled(cell: Cell) -> str:

@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 import numpy as np
 
 from dripkit.files.questions import Question
-from dripkit.files.stage2_cells.numbers import is_number, is_value
+from dripkit.files.stage2_cells.numbers import is_number, is_value, read_clock
 from dripkit.files.stage2_cells.sheets import as_text, quoted
 from dripkit.files.stage3_table.headings import Heading, read_heading
 from dripkit.files.stage3_table.roles import FLOW, Layout, Options, by_letters
@@ -83,6 +83,7 @@ def per_pressure(
 def under_its_title(table: Table, layout: Layout, options: Options) -> Table:
     """An unnamed grid holds what its title or corner says, such as "Time to fill 100 mL (s)"."""
     sheet, grid = table.sheet, grids.unnamed_readings(table)
+    grid = grid or [h for h in table.filled if table.mostly(read_clock, h)]
     kinds = {kind for heading in table.filled[1:] for kind in (heading.meaning, heading.measures)}
     if not grid or kinds & {"flow", "volume", "depth", "time"} or options.column(FLOW):
         return table

@@ -36,6 +36,7 @@ _SPELLED = {
 _AMOUNT = re.compile(r"(?<![a-z\d_])(\d(?:[\d.,]*\d)?)\s*[(\[]?([^\s\d()\[\]][^\s()\[\],;]*)")
 _COUNT = re.compile(
     rf"(?:(?:^|[(,:]|\b(?:of|for|from|per|de|dos|los|para|por)) ?(?=\d+ [a-z]{{3}})"
+    r"|\b(?:per|por) (?=\d+ ?(?:m|ft)\b)"
     rf"|(?<![\w.,])(?=\d+ ?(?:{vocabulary.EMITTER})\b))(\d+) ?([a-z]+)"
 )
 _FACTOR = re.compile(r"(?:(?<![a-z])x|[×*÷]) ?(\d+(?:[.,]\d+)?)(?![\d.,]| ?[a-z])")
@@ -99,7 +100,9 @@ def refuse_number(
             role.repeats or role.name == "time"
         ):
             found = [] if _EACH.search(plain(text)) else _COUNT.findall(_in_digits(text))
-            counts += [(text, int(n)) for n, word in found if not find_unit(word)]
+            counts += [
+                (text, int(n)) for n, word in found if word in LENGTHS or not find_unit(word)
+            ]
         for text, count in (c for c in counts if c[1] > 1 and c[1] != len(columns)):
             share = f"{role.name}={count if role.name == 'time' else 1 / count:.6g}{unit}"
             raise Question(

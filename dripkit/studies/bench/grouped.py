@@ -43,14 +43,16 @@ def refuse_two_tests(
     if is_field and is_label(name) and not is_sure:
         return  # the parts of a field are what its test compares
     # Numbered emitters and runs differ too, so more is allowed them than groups with names.
-    are_words = heading is not None and not re.search(r"\d", "".join(labels))
-    are_named = (
-        is_length
-        if of_pipe and not are_words
-        else are_words and (not is_label(name) or len(labels) < 4)
-    )
-    kept = y > 0
-    gap = _gap(codes[kept], x[kept], y[kept], likely=is_length) if len(labels) <= MOST_GROUPS else 1
+    are_words = sum(not re.search(r"\d", label) for label in labels) >= len(labels) - (not heading)
+    may_be_runs = is_label(name) or not heading
+    are_named = (are_words and (len(labels) < 4 or not may_be_runs)) or (of_pipe and is_length)
+    # A note beside one reading, or beside none, makes no group.
+    is_whole = "-" not in labels and np.unique(codes, return_counts=True)[1].min() > 1
+    kept, gap = y > 0, 1.0
+    if len(labels) <= MOST_GROUPS:
+        gap = _gap(
+            codes[kept], x[kept], y[kept], is_length, are_named and bool(heading) and is_whole
+        )
 
     told = (
         f"{heading or 'An empty row or a subtitle'} splits the readings into {len(labels)} groups"
@@ -71,10 +73,10 @@ def refuse_two_tests(
         sample.notes.append(f"{told} They are fitted as one.")
 
 
-def _gap(codes: NDArray[np.int64], x: Array, y: Array, *, likely: bool) -> float:
+def _gap(codes: NDArray[np.int64], x: Array, y: Array, likely: bool, named: bool) -> float:
     """The highest over the lowest of power laws, one to a group; 1 if one law will do for all.
 
-    Less evidence is asked of groups that are `likely` to matter.
+    Less evidence is asked of groups that are `likely` to matter, and none of `named` ones.
     """
     members = np.equal.outer(codes, np.unique(codes)).astype(float)
     x, y, count = np.log(x), np.log(y), members.shape[1]
@@ -92,7 +94,7 @@ def _gap(codes: NDArray[np.int64], x: Array, y: Array, *, likely: bool) -> float
     own_slopes = len(x) >= 2 * count + spare and spreads.min() > least_share * x.var() + 1e-12
     x = x - x.mean()
     factors, left = fitted(members, members * x[:, None] if own_slopes else x)
-    if left >= fitted(np.ones_like(x), x)[1] / 5:
+    if not named and left >= fitted(np.ones_like(x), x)[1] / 5:
         return 1
     ends = np.quantile(x, [0.1, 0.9])
     return float(np.exp(max(np.ptp(factors[:count] + factors[count:] * end) for end in ends)))
