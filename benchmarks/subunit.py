@@ -28,6 +28,7 @@ from dripkit import studies
 Parameters = dict[str, Any]
 
 AGREEMENT_M = 0.005
+LEAST_FULL_HEAD_M = 0.1  # EPANET takes no less for a pressure-driven demand
 FIELD: Parameters = {"laterals": 50, "emitters_per_lateral": 400}
 CONSTANT: Parameters = {"emitter_x": 0.0, "emitter_k": 1.5}
 
@@ -88,7 +89,7 @@ def one_long(path: Path, emitters: int) -> str:
 def by_pressure(project: Any, field: Parameters) -> None:
     """Turn the file's fixed demands, which give away the answer, into pressure-driven ones."""
     k, x = field["emitter_k"], field["emitter_x"]
-    full = field["compensation_head_m"] or (20 if x else 0.1)  # 0.1 m is the least EPANET takes
+    full = field["compensation_head_m"] or (field["inlet_head_m"] if x else LEAST_FULL_HEAD_M)
     toolkit.setdemandmodel(project, toolkit.PDA, 0, full, x or 0.5)
     for node in range(1, toolkit.getcount(project, toolkit.NODECOUNT)):
         if not toolkit.getnodeid(project, node).startswith("M"):

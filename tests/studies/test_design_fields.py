@@ -213,7 +213,7 @@ def test_the_map_has_the_shape_of_the_field(field):
 
 def test_the_panel_takes_the_example_and_an_upload(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    panel = Panel("design", DesignInputs.parse({"laterals": 2}), [field_controls])
+    panel = Panel(STUDY, DesignInputs.parse({"laterals": 2}), [field_controls])
     upload, example, plane = panel.widget.children[0].children[0].children
     example.click()
     assert panel.case.values() == design(field=EXAMPLE).values
