@@ -47,11 +47,12 @@ class InitialConnectorsInputs(Inputs):
 def inlet_velocity(connector: int, lateral_dn: int, lateral_velocity: float) -> float:
     """In the connector's mouth, which carries the lateral's whole flow."""
     flow = lateral_velocity * pipe.area(products.lateral_diameter(lateral_dn))
-    return pipe.velocity(flow, products.dimensions(connector).inlet_diameter)
+    return float(pipe.velocity(flow, products.dimensions(connector).inlet_diameter))
 
 
 def _printed_loss(curve: Any, velocity: float, diameter: float) -> float:
-    return friction.power_law(velocity * pipe.area(diameter), curve.coefficient, curve.exponent)
+    flow = velocity * pipe.area(diameter)
+    return float(friction.power_law(flow, curve.coefficient, curve.exponent))
 
 
 class InitialConnectors(Case[InitialConnectorsInputs]):
