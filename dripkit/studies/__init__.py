@@ -1,14 +1,13 @@
 """The studies. `notebooks/NN_name.ipynb` and the package `name` here make one."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 from dripkit.core.ledger.findings import read_record
 from dripkit.core.ledger.rows import Ledger, judge
 from dripkit.core.study import Study
 from dripkit.errors import InputError, nearest
-from dripkit.resources import NOTEBOOKS
+from dripkit.resources import DATA, NOTEBOOKS
 
 # In the order of the course. A checkout may also hold a student's own notebooks.
 _COURSE = (
@@ -59,8 +58,8 @@ def load(name: str) -> Study:
 
 
 def published() -> list[str]:
-    """The studies that have a source, and so a `printed` module."""
-    return sorted(name for name in notebooks() if find_spec(f"{__name__}.{name}.printed"))
+    """The studies that have a source, and so findings and a `printed` module."""
+    return sorted(name for name in notebooks() if (DATA / name / "findings.toml").is_file())
 
 
 def ledger(name: str) -> Ledger:
