@@ -101,8 +101,6 @@ class Lesson(bundled.Contents):
         if not isinstance(posed, Posed):
             raise InputError(f"{name} must end with: return exercise(...)")
         if posed._exercise and (move := posed._exercise.move) and scraps.with_sliders():
-            if not isinstance(move.parameter, str):  # TRANSITIONAL
-                return posed
             study = self._with_charts(move.view)
             view = _pick(study.views, move.view, "chart")
             explorer = Explorer(study, view, self._but(move.start or {}))

@@ -245,3 +245,9 @@ def test_a_sweep_takes_one_dataframe_or_several():
     assert len(dripkit.sweep("bench", kind="emitter", file=FRAME, seed=[1, 2])) == 2
     both = dripkit.sweep("bench", kind="emitter", file=[FRAME, FRAME * [1, 2]])
     assert both.coefficient.tolist() == pytest.approx([0.5, 1])
+
+
+def test_a_column_with_no_heading_can_choose_a_group(save, follow):
+    text = sheet(",H (m),q (L/h)", once(["new", "old"], 4), [*HEADS] * 2, [*FLOWS, *FLOWS / 2])
+    result, taken = follow("emitter", save(text))
+    assert (result.values["coefficient"], taken) == (pytest.approx(0.5), ["column_A=new"])

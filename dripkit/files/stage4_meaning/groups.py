@@ -56,7 +56,7 @@ def grouping(table: Table, heading: Heading | None) -> Grouping:
         key = (
             key
             if key != BLOCK and named(key, table.headings) == [heading]
-            else f"@{heading.address}"
+            else f"column_{heading.address}"
         )
         if (sources := typed_once(cells)) is not None:
             cells = [cells[i] for i in sources]
@@ -85,11 +85,16 @@ def _spelled(cell: Cell) -> str:
     return re.sub(r"[^\w.+/-]+", "_", as_text(cell).replace(",", ".")).strip("_").lower() or "-"
 
 
+def columns_named(key: str, table: Table) -> list[Heading]:
+    """PowerShell would take a word that starts with @ for its own, so column_A stands for @A."""
+    return named(key, table.headings) or named(key.replace("column_", "@"), table.headings)
+
+
 def chosen_rows(table: Table, options: Options) -> NDArray[np.bool_]:
     """By its number, whether each row is in the groups that --group names."""
     chosen = np.ones(table.sheet.row_numbers[-1] + 1, dtype=bool)
     for key, label in options.groups:
-        headings = [None] if key == BLOCK else named(key, table.headings)
+        headings = [None] if key == BLOCK else columns_named(key, table)
         if len(headings) != 1:
             raise InputError(
                 f"--group {key}={label} must name one column. {describe(table.headings)}"

@@ -4,7 +4,6 @@ from operator import methodcaller
 
 from dripkit.core.study import Study, View
 from dripkit.studies.bench.comparison import against_print
-from dripkit.studies.bench.exercises import EXERCISES
 from dripkit.studies.bench.inputs import BenchInputs
 from dripkit.studies.bench.kinds import analyse
 
@@ -31,4 +30,4 @@ def _view(name: str, for_law: str, for_uniformity: str) -> View:
 
 
 VIEWS = {name: _view(name, *labels) for name, labels in _LABELS.items()}
-STUDY = Study("Bring your own bench", BenchInputs, analyse, VIEWS, EXERCISES)
+STUDY = Study("Bring your own bench", BenchInputs, analyse, VIEWS)

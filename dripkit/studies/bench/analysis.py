@@ -22,7 +22,8 @@ from dripkit.files.stage1_bytes.opening import naming
 from dripkit.files.stage2_cells.numbers import read_cell
 from dripkit.files.stage2_cells.sheets import quoted, some
 from dripkit.files.stage3_table.headings import words
-from dripkit.files.stage3_table.roles import DIAMETER, Layout, named
+from dripkit.files.stage3_table.roles import DIAMETER, Layout
+from dripkit.files.stage4_meaning.groups import columns_named
 from dripkit.files.stage4_meaning.readings import Readings
 from dripkit.files.stage4_meaning.wording import amounts
 from dripkit.files.units import find_unit
@@ -179,10 +180,10 @@ class Analysis(Case[BenchInputs]):
     def look_for_groups(self, sample: Sample, x: Array, y: Array) -> None:
         options, of_pipe = self.inputs.options, DIAMETER in self.layout.roles
         settled = [key for key, _ in options.groups]
-        pooled = [h for key in settled for h in named(key, self.readings.table.headings)]
+        pooled = [h for key in settled for h in columns_named(key, self.readings.table)]
         for groups in () if options.column(DIAMETER) else self.readings.groupings:
             if groups.key not in settled and groups.heading not in pooled:
-                refuse_two_tests(groups, sample, x, y, of_pipe=of_pipe)
+                refuse_two_tests(groups, sample, x, y, of_pipe)
 
     def values(self) -> Mapping[str, Value]:
         with np.errstate(all="ignore"):  # r has no value, for one, if the flow never changes

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from dripkit.files.questions import Question
 from dripkit.files.stage2_cells.numbers import read_cell
-from dripkit.files.stage2_cells.sheets import some
 from dripkit.files.stage3_table.vocabulary import EMITTER, is_label
 from dripkit.files.stage4_meaning.groups import ALL, MOST_GROUPS, Grouping
 from dripkit.hydraulics.units import Array
@@ -20,57 +19,54 @@ _KIND = (
 _PIPE = "pipe|tube|hose|tape|tubo|tubulacao|tuberia|mangueira|manguera|fita|cinta|dn"
 _ONE_BORE = 1.02
 # How far apart the laws of two groups may lie, and still be of one test.
-_GAP, _GAP_BETWEEN_EMITTERS, _GAP_BETWEEN_RUNS = 1.1, 1.4, 1.5
+_GAP, _GAP_BETWEEN_RUNS = 1.1, 1.4
 
 
-def refuse_two_tests(
-    groups: Grouping, sample: Sample, x: Array, y: Array, *, of_pipe: bool
-) -> None:
+def refuse_two_tests(groups: Grouping, sample: Sample, x: Array, y: Array, of_pipe: bool) -> None:
     """Asks if the heading or the readings say so. `x` is constant in a uniformity test."""
     heading, codes = groups.heading, groups.codes[sample.rows]
-    labels = [groups.labels[code] for code in np.unique(codes)]
-    if len(labels) < 2:
-        return
-    name, is_length = (heading.name, heading.is_length) if heading else ("", False)
-    numbers = np.array([read_cell(label)[0] for label in labels])
-    are_few = len(labels) <= min(MOST_GROUPS, len(codes) / 2)
-    kinds = f"{_KIND}|{_PIPE}" if of_pipe else _KIND
-    others = rf"({EMITTER}|{_PIPE}|d[eoa]l?|of)"
-    is_sure = are_few and bool(re.fullmatch(f"({others} )*({kinds})( {others})*", name))
+    present, sizes = np.unique(codes, return_counts=True)
+    labels, name = [groups.labels[code] for code in present], heading.name if heading else ""
+    is_sure = _names_kinds(name, of_pipe) and len(labels) <= len(codes) / 2
     if of_pipe and heading and heading.meaning == "diameter":
-        is_sure = bool(np.fmax.reduce(numbers) > _ONE_BORE * np.fmin.reduce(numbers))
-    is_field = not np.ptp(x)
-    if is_field and is_label(name) and not is_sure:
-        return  # the parts of a field are what its test compares
+        bores = [read_cell(label)[0] for label in labels]
+        is_sure = bool(bores) and np.fmax.reduce(bores) > _ONE_BORE * np.fmin.reduce(bores)
+    # The parts of a field are what its test compares.
+    is_field, are_rows = not np.ptp(x), len(labels) == len(np.unique(sample.rows))
+    is_idle = len(labels) > MOST_GROUPS or (is_field and (is_label(name) or are_rows))
+    if len(labels) < 2 or (is_idle and not is_sure):
+        return
     # Numbered emitters and runs differ too, so more is allowed them than groups with names.
-    are_words = sum(not re.search(r"\d", label) for label in labels) >= len(labels) - (not heading)
-    may_be_runs = is_label(name) or not heading
-    are_named = (are_words and (len(labels) < 4 or not may_be_runs)) or (of_pipe and is_length)
-    # A note beside one reading, or beside none, makes no group.
-    is_whole = "-" not in labels and np.unique(codes, return_counts=True)[1].min() > 1
-    kept, gap = y > 0, 1.0
-    if len(labels) <= MOST_GROUPS:
-        gap = _gap(
-            codes[kept], x[kept], y[kept], is_length, are_named and bool(heading) and is_whole
-        )
-
-    told = (
-        f"{heading or 'An empty row or a subtitle'} splits the readings into {len(labels)} groups"
+    numbered = r".*\d.*|.|[ivx]+" if is_field or is_label(name) or not heading else r"[\d.]+"
+    words = [label for label in labels if not re.fullmatch(numbered, label)]
+    are_named = bool(words) and (
+        len(labels) < 4 or not (is_label(name) or re.search(r"\d", words[0]))
     )
-    told += f", which differ by {gap - 1:.0%}." if gap > _GAP else "."
-    options = [f"--group {groups.key}={label}" for label in labels]
-    told += f" To fit one, give {some(options).replace(', --', ' or --')}."
-    assumed = {"group": f"{groups.key}={labels[0]}"}
-    if heading and of_pipe and is_length and heading.units[0].name in ("m", "ft") and not is_sure:
-        assumed = {"columns": f"length=@{heading.address}"}
-        option = f"--column {assumed['columns']}"
-        told = f"If {heading} is the length between the taps, give {option}. Otherwise {told}"
-    if is_sure or (are_named and gap > _GAP) or (of_pipe and gap > _GAP_BETWEEN_RUNS):
-        raise Question(f"{told} To fit them as one, give --group {groups.key}={ALL}.", **assumed)
-    if gap > (_GAP if of_pipe else _GAP_BETWEEN_EMITTERS):
+    is_length = of_pipe and heading is not None and heading.is_length
+    # A remark beside one reading makes no group, unless the readings prove it.
+    is_plain = are_named and heading is not None and "-" not in labels and sizes.min() > 1
+    gap = 1.0 if is_idle else _gap(codes[y > 0], x[y > 0], y[y > 0], is_length, is_plain)
+
+    options = " or ".join(f"--group {groups.key}={label}" for label in labels[:MOST_GROUPS])
+    told = f"{heading or 'An empty row or a subtitle'} splits the readings into {len(labels)} "
+    told += f"groups, which differ by {gap - 1:.0%}." if gap > _GAP else "groups."
+    told += f" To fit one, give {options}."
+    answer = {"group": f"{groups.key}={labels[0]}"}
+    if heading and is_length and heading.units[0].name in ("m", "ft") and not is_sure:
+        answer = {"columns": f"length=@{heading.address}"}
+        told = f"If {heading} is the length, give --column {answer['columns']}. Otherwise {told}"
+    is_wide = gap > _GAP_BETWEEN_RUNS and (of_pipe or len(labels) < 4) and not is_field
+    if is_sure or is_wide or (gap > _GAP and (are_named or is_length)):
+        raise Question(f"{told} To fit them as one, give --group {groups.key}={ALL}.", **answer)
+    if gap > (_GAP if of_pipe else _GAP_BETWEEN_RUNS):
         sample.doubts.append(f"{told} They are fitted as one.")
-    elif are_named and are_few:
+    elif is_plain:
         sample.notes.append(f"{told} They are fitted as one.")
+
+
+def _names_kinds(name: str, of_pipe: bool) -> bool:
+    kinds, others = f"{_KIND}|{_PIPE}" if of_pipe else _KIND, f"({EMITTER}|{_PIPE}|d[eoa]l?|of)"
+    return bool(re.fullmatch(f"({others} )*({kinds})( {others})*", name))
 
 
 def _gap(codes: NDArray[np.int64], x: Array, y: Array, likely: bool, named: bool) -> float:
