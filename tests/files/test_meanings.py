@@ -126,6 +126,7 @@ UNIFORMITY = {
     "fill times": (grid("Time to fill 100 mL (s)"), 1 / GRID),
     "segundos": (grid("Segundos para llenar 50 ml"), 1 / GRID),
     "under a heading": (grid(",Tempo para 100 mL (s),,,"), 1 / GRID),
+    "in the corner": (sheet("Time for 1 L (s),E1,E2,E3,E4", "123", *GRID.T), 1 / GRID),
     "clocks": (grid("Tempo para encher 100 mL (min:s)", CLOCKS), 1 / GRID),
     "pressures below": (grid("Flow (L/h)") + grid("Pressure (kPa)", GRID + 50), GRID),
     "pressures above": (grid("Presión (kPa)", GRID + 50) + grid("Volumen (mL)"), GRID),

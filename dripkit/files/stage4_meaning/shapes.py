@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 import numpy as np
 
 from dripkit.files.questions import Question
-from dripkit.files.stage2_cells.numbers import is_number, is_value, read_clock
+from dripkit.files.stage2_cells.numbers import is_number, read_clock
 from dripkit.files.stage2_cells.sheets import as_text, quoted
 from dripkit.files.stage3_table.headings import Heading, read_heading
 from dripkit.files.stage3_table.roles import FLOW, Layout, Options, by_letters
@@ -84,20 +84,24 @@ def under_its_title(table: Table, layout: Layout, options: Options) -> Table:
     """An unnamed grid holds what its title or corner says, such as "Time to fill 100 mL (s)"."""
     sheet, grid = table.sheet, grids.unnamed_readings(table)
     grid = grid or [h for h in table.filled if table.mostly(read_clock, h)]
-    kinds = {kind for heading in table.filled[1:] for kind in (heading.meaning, heading.measures)}
-    if not grid or kinds & {"flow", "volume", "depth", "time"} or options.column(FLOW):
+    first = table.filled[0] if grid else None
+    has_corner = (
+        first and len(grid) > 1 and (table.counts_rows(first) or not table.has_values(first))
+    )
+    named = {kind for h in table.filled[bool(has_corner) :] for kind in (h.meaning, h.measures)}
+    if not first or named & {"flow", "volume", "depth", "time"} or options.column(FLOW):
         return table
     texts = [as_text(sheet.first_cell(i)) for i in table.rows_above if len(sheet.filled(i)) == 1]
-    corner = [table.filled[0].text] * (
-        len(grid) > 1 and not table.mostly(is_value, table.filled[0])
-    )
-    for title in (read_heading(0, text) for text in reversed(texts + corner)):
+    for title in (
+        read_heading(0, text) for text in reversed(texts + [first.text] * bool(has_corner))
+    ):
         kind = title.is_quantity and (title.meaning or title.measures)
         if kind == "time" and not (amounts(title.text, "time") or re.search(r"\d:\d", title.text)):
             titled = {
                 h: replace(title, column=h.column, text=h.text, group=title.text).on(sheet)
                 for h in grid
             }
+            titled |= {first: Heading(first.column, first.text, "")} if has_corner else {}
             return replace(table, headings=[titled.get(h, h) for h in table.headings])
         if kind in ("flow", "volume", "depth"):
             break

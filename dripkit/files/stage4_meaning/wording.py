@@ -35,7 +35,7 @@ _SPELLED = {
 }
 _AMOUNT = re.compile(r"(?<![a-z\d_])(\d(?:[\d.,]*\d)?)\s*[(\[]?([^\s\d()\[\]][^\s()\[\],;]*)")
 _COUNT = re.compile(
-    rf"(?:(?:^|[(,:]|\b(?:of|for|from|per|de|dos|los|para|por)) ?(?=\d+ [a-z]{{3}})"
+    rf"(?:(?:^|[(]|\b(?:of|for|from|per|de|dos|los|para|por)) ?(?=\d+ [a-z]{{3}})"
     r"|\b(?:per|por) (?=\d+ ?(?:m|ft)\b)"
     rf"|(?<![\w.,])(?=\d+ ?(?:{vocabulary.EMITTER})\b))(\d+) ?([a-z]+)"
 )

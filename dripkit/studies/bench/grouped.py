@@ -17,6 +17,7 @@ _KIND = (
     "|treatment|tratam(i?)ento|material"
 )
 _PIPE = "pipe|tube|hose|tape|tubo|tubulacao|tuberia|mangueira|manguera|fita|cinta|dn"
+_REMARKS = r"notes?|notas?|obs\w*|com+ent\w*|remarks?"
 _ONE_BORE = 1.02
 # How far apart the laws of two groups may lie, and still be of one test.
 _GAP, _GAP_BETWEEN_RUNS = 1.1, 1.4
@@ -34,7 +35,7 @@ def refuse_two_tests(groups: Grouping, sample: Sample, x: Array, y: Array, of_pi
     # The parts of a field are what its test compares.
     is_field, are_rows = not np.ptp(x), len(labels) == len(np.unique(sample.rows))
     is_idle = len(labels) > MOST_GROUPS or (is_field and (is_label(name) or are_rows))
-    if len(labels) < 2 or (is_idle and not is_sure):
+    if len(labels) < 2 or re.fullmatch(_REMARKS, name) or (is_idle and not is_sure):
         return
     # Numbered emitters and runs differ too, so more is allowed them than groups with names.
     numbered = r".*\d.*|.|[ivx]+" if is_field or is_label(name) or not heading else r"[\d.]+"
@@ -72,7 +73,7 @@ def _names_kinds(name: str, of_pipe: bool) -> bool:
 def _gap(codes: NDArray[np.int64], x: Array, y: Array, likely: bool, named: bool) -> float:
     """The highest over the lowest of power laws, one to a group; 1 if one law will do for all.
 
-    Less evidence is asked of groups that are `likely` to matter, and none of `named` ones.
+    Less evidence is asked of groups that are `likely` to matter, and least of `named` ones.
     """
     members = np.equal.outer(codes, np.unique(codes)).astype(float)
     x, y, count = np.log(x), np.log(y), members.shape[1]
@@ -90,7 +91,10 @@ def _gap(codes: NDArray[np.int64], x: Array, y: Array, likely: bool, named: bool
     own_slopes = len(x) >= 2 * count + spare and spreads.min() > least_share * x.var() + 1e-12
     x = x - x.mean()
     factors, left = fitted(members, members * x[:, None] if own_slopes else x)
-    if not named and left >= fitted(np.ones_like(x), x)[1] / 5:
-        return 1
-    ends = np.quantile(x, [0.1, 0.9])
-    return float(np.exp(max(np.ptp(factors[:count] + factors[count:] * end) for end in ends)))
+    # The laws are compared where all the groups have readings, if there is such a range.
+    ranges = np.array([np.quantile(x[member > 0], [0, 1]) for member in members.T])
+    ends = ranges[:, 0].max(), ranges[:, 1].min()
+    gap = max(np.ptp(factors[:count] + factors[count:] * end) for end in ends)
+    error = np.sqrt(2 * left / (len(x) - len(factors)) / members.sum(axis=0).min())
+    is_clear = named and ends[0] <= ends[1] and gap > 3 * error
+    return float(np.exp(gap)) if is_clear or left < fitted(np.ones_like(x), x)[1] / 5 else 1
