@@ -9,6 +9,7 @@ from IPython.display import display
 from dripkit.errors import InputError
 from dripkit.studies.bench.analysis import Analysis
 from dripkit.studies.bench.examples import RAIN_TAPE, template
+from dripkit.studies.bench.understood import column_meanings
 from dripkit.workbook import pages
 from dripkit.workbook.lesson import Lesson
 from dripkit.workbook.upload_button import Upload
@@ -36,7 +37,7 @@ def file_controls(panel: "Panel") -> Any:
         try:
             reading.value = _reading(panel.case)
         except InputError as error:
-            reading.value = pages.message(str(error), "error")
+            reading.value = "".join(pages.message(line, "error") for line in str(error).split("\n"))
 
     def use(**parameters: str) -> None:
         panel.set(_UNSETTLED | parameters)
@@ -61,7 +62,9 @@ def file_controls(panel: "Panel") -> Any:
 def _reading(case: object) -> str:
     if not isinstance(case, Analysis):
         return ""
-    return "".join(pages.message(line, "note") for line in [*case.notes(), case.how_read()])
+    meanings = column_meanings(case.readings)
+    routine = " ".join([*case.notes()[len(meanings) :], case.how_read()])
+    return "".join(pages.message(line, "note") for line in [*meanings, routine])
 
 
 def _template_link(kind: str) -> str:

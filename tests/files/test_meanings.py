@@ -78,6 +78,7 @@ EMITTER = {
         "",
     ),
     "mixed units": ("Presión,Caudal\n4 m,1 L/h\n900 cm,25 mL/min\n16 mca,2 l/h\n", ""),
+    "spaces too": ("H, q\n4 m, 1 L/h\n9 m, 1.5 L/h\n16 m, 2 L/h\n", ""),
     "a stray unit": ("H (m),q (L/h)\n4,1\n9,25 mL/min\n16,2\n", ""),
     "typed once": (sheet("Pressão (m),q (L/h)", once(HEADS), np.repeat(FLOWS, 2)), ""),
     "min.sec": ("H (m),V (mL),Time (min.sec)\n4,100,6.00\n16,100,3.00\n25,100,2.24\n", ""),

@@ -194,3 +194,8 @@ def test_names_and_notes_are_left_aside(read):
 def test_a_mistyped_parameter_is_no_note(read, column):
     with pytest.raises(InputError, match="not a parameter"):
         read(f"Student,emitters,{column}\n")
+
+
+def test_an_unknown_unit_is_not_dropped(read):
+    (row,) = read("label,spacing_m\n,palmos\nAna,2\n", measured=NUMERIC)
+    assert row.cells["spacing_m"] == "2 palmos"

@@ -23,7 +23,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?!\1)(?:([.,]
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10(?:\^|(?=[-−⁻⁰¹²³⁴-⁹]))")
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
 _ERROR = re.compile(r"#[¡¿]?[^\W\d_][\w/.]*[!?]|#N/?[ADV]|#{3,}|Err\w*: ?\d{3}")
-_MEASURE = re.compile(r"\s*([-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*((?![eE][-+]?\d)[a-zA-Z°º(].*)")
+_MEASURE = re.compile(r"\s*([-+−]?[.,]?\d[\d.,]*+(?:[eE][-+]?\d+)?+)\s*([a-zA-Z°º(].*)")
 _SECONDS = r"([0-5]\d(?:[.,]\d+)?)"
 _CLOCK = re.compile(rf"(?:(\d+):(?=[0-5]?\d:))?(\d+):{_SECONDS}")
 _SPELLED_CLOCK = re.compile(rf"(\d+) ?(?:min|m|['’′]) ?(?:{_SECONDS} ?(?:s|seg|''|[\"”″])?)?")

@@ -79,7 +79,8 @@ def read_parameter_table(
         header = _find_header(table, known)
         columns, units, aside = _name_columns(table, header, known)
         in_numbers = [c for c, name in columns.items() if name in numeric]
-        unit_row = _unit_row(table, header + 1, in_numbers)
+        labels = [c for c in columns if columns[c] == "label"]
+        unit_row = _unit_row(table, header + 1, in_numbers, labels)
         units |= unit_row
         body = range(header + 1 + bool(unit_row), len(table.rows))
         if not body:
@@ -100,7 +101,7 @@ def read_parameter_table(
         problem = "its cells do not line up with the header: is a 0,5 split in two?"
         rows[i - body.start].problems.append(problem)
 
-    label = next((c for c in columns if columns[c] == "label"), min(columns))
+    label = min(labels or columns)
     totals = _totals(rows, table.column(label, body), [numbers[c] for c in numbers if c != label])
     merged = {row.row for row in rows if _is_merged_into_the_last(table, row, columns)}
     notes += [*table.notes, *table.name_hidden_rows()]
@@ -202,17 +203,14 @@ def _parameter(text: str, known: dict[str, str]) -> tuple[str, str] | None:
     return (names[0], heading.units[0].name) if is_clear else None
 
 
-def _unit_row(table: Sheet, row: int, columns: list[int]) -> dict[int, str]:
+def _unit_row(table: Sheet, row: int, columns: list[int], labels: list[int]) -> dict[int, str]:
+    """A row with no numbers. Unless it has a label, even units that are unknown count as units."""
     cells = {c: as_text(table.cell(row, c)) for c in columns if row < len(table.rows)}
-    has_numbers = any(is_value(split_measure(cell)[0]) for cell in cells.values())
-    has_units = any(
-        find_unit(cell) or re.search(r"^[(\[]|\w/\w", cell)
-        for cell in cells.values()
-        if words(cell) != "n a" and not is_error(cell)
-    )
-    return {
-        c: cell.strip("()[]") for c, cell in cells.items() if cell and has_units and not has_numbers
-    }
+    units = {c: cell.strip("()[]") for c, cell in cells.items() if cell and not is_error(cell)}
+    if not units or any(is_value(split_measure(cell)[0]) for cell in cells.values()):
+        return {}
+    is_unlabelled = labels and is_empty(table.cell(row, labels[0]))
+    return units if is_unlabelled or any(map(find_unit, units.values())) else {}
 
 
 def _names_per_row(table: Sheet, known: dict[str, str]) -> list[int]:

@@ -109,14 +109,12 @@ def _refuse_clashes(choice: Choice) -> None:
 
 def _read_columns(choice: Choice, body: list[int]) -> dict[Role, list[Column]]:
     table, options, roles, account = choice.table, choice.options, choice.columns, choice.account
-    cells = {
-        h: [
-            (h.units and Measure.of(c, role.dimension)) or c
-            for c in table.sheet.column(h.column, body)
-        ]
-        for role, headings in roles.items()
-        for h in headings
-    }
+    cells = {}
+    for role, heading in ((r, h) for r in roles for h in roles[r]):
+        column = table.sheet.column(heading.column, body)
+        # Under a unit, even a single cell may carry another.
+        own = {c: m for c in set(column) if heading.units and (m := Measure.of(c, role.dimension))}
+        cells[heading] = [own.get(cell, cell) for cell in column] if own else column
     scale_free = next(iter(roles.values())) if choice.layout.grid else []
     numbers = settled_numbers(table.sheet, body, cells, options.decimal, scale_free, account)
 
@@ -144,7 +142,8 @@ def _fill_down(
         measured = [max(pair, key=lambda role: np.isfinite(columns[role][0].seen).sum())]
     has_reading = np.isfinite([c.seen for r in measured for c in columns[r]]).any(axis=0)
     blocks = np.cumsum(np.diff(rows, prepend=0) > 1)
-    for column in (c for r in columns if r not in measured for c in columns[r]):
+    settings = (column for role in columns if role not in measured for column in columns[role])
+    for column in (column for column in settings if "" in column.cells):
         among = np.flatnonzero(np.logical_or(has_reading, [not is_empty(c) for c in column.cells]))
         if (sources := groups.typed_once([column.cells[i] for i in among.tolist()])) is not None:
             near = blocks[among] == blocks[among[sources]]

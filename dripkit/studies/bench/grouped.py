@@ -26,15 +26,16 @@ _GAP, _GAP_BETWEEN_RUNS = 1.1, 1.4
 def refuse_two_tests(groups: Grouping, sample: Sample, x: Array, y: Array, of_pipe: bool) -> None:
     """Asks if the heading or the readings say so. `x` is constant in a uniformity test."""
     heading, codes = groups.heading, groups.codes[sample.rows]
-    present, sizes = np.unique(codes, return_counts=True)
+    present = np.flatnonzero(sizes := np.bincount(codes))
     labels, name = [groups.labels[code] for code in present], heading.name if heading else ""
     is_sure = _names_kinds(name, of_pipe) and len(labels) <= len(codes) / 2
     if of_pipe and heading and heading.meaning == "diameter":
         bores = [read_cell(label)[0] for label in labels]
         is_sure = bool(bores) and np.fmax.reduce(bores) > _ONE_BORE * np.fmin.reduce(bores)
     # The parts of a field are what its test compares.
-    is_field, are_rows = not np.ptp(x), len(labels) == len(np.unique(sample.rows))
-    is_idle = len(labels) > MOST_GROUPS or (is_field and (is_label(name) or are_rows))
+    is_field = not np.ptp(x)
+    are_parts = is_field and (is_label(name) or len(labels) == len(np.unique(sample.rows)))
+    is_idle = len(labels) > MOST_GROUPS or are_parts
     if len(labels) < 2 or re.fullmatch(_REMARKS, name) or (is_idle and not is_sure):
         return
     # Numbered emitters and runs differ too, so more is allowed them than groups with names.
@@ -45,7 +46,7 @@ def refuse_two_tests(groups: Grouping, sample: Sample, x: Array, y: Array, of_pi
     )
     is_length = of_pipe and heading is not None and heading.is_length
     # A remark beside one reading makes no group, unless the readings prove it.
-    is_plain = are_named and heading is not None and "-" not in labels and sizes.min() > 1
+    is_plain = are_named and heading is not None and "-" not in labels and sizes[present].min() > 1
     gap = 1.0 if is_idle else _gap(codes[y > 0], x[y > 0], y[y > 0], is_length, is_plain)
 
     options = " or ".join(f"--group {groups.key}={label}" for label in labels[:MOST_GROUPS])
