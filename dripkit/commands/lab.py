@@ -25,8 +25,9 @@ _SETTINGS = {
 
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.option("--copy-only", is_flag=True, help="Copy the notebooks, and do not start JupyterLab.")
+@click.option("--no-copy", is_flag=True, help="Open DIR as it is, and add no notebook to it.")
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[DIR] [JUPYTERLAB OPTIONS]")
-def lab(arguments: tuple[str, ...], copy_only: bool) -> None:
+def lab(arguments: tuple[str, ...], copy_only: bool, no_copy: bool) -> None:
     """Open the workbook in JupyterLab.
 
     The notebooks are copied to DIR, except over any that you have edited there. Without DIR, a
@@ -34,7 +35,7 @@ def lab(arguments: tuple[str, ...], copy_only: bool) -> None:
     """
     given, options = split_arguments(list(arguments))
     folder = (given or (NOTEBOOKS if IN_CHECKOUT else _DEFAULT_COPY)).expanduser().resolve()
-    if folder != NOTEBOOKS:
+    if folder != NOTEBOOKS and not no_copy:
         _copy_notebooks(folder)
     click.echo(f"The notebooks are in {folder}")
     if not copy_only:
@@ -61,6 +62,9 @@ def _copy_notebooks(folder: Path) -> None:
         raise InputError(f"{folder} is a file. DIR must be a folder.")
     sources = [*studies.bundled().values(), *sorted(NOTEBOOKS.glob("sketches/*.svg"))]
     names = [path.relative_to(NOTEBOOKS).as_posix() for path in sources]
+    missing = [name for name in names if name.endswith(".ipynb") and not (folder / name).exists()]
+    if 0 < len(missing) < len(studies.bundled()):
+        click.echo(f"Added {', '.join(missing)}. With --no-copy, a folder is opened as it is.")
     for name in Folder(folder, "lab").copy_from(NOTEBOOKS, names):
         click.echo(f"Kept your {name}. Rename or delete it to get a fresh copy.")
 

@@ -12,10 +12,12 @@ def listing(name: str | None) -> None:
     """List the notebooks, or the parameters of the notebook NAME."""
     if name is None:
         rows = [[each, studies.title(each)] for each in studies.bundled()]
-    elif name in studies.bundled() and name not in studies.notebooks():
+    elif (
+        own := name.lower().endswith(".ipynb")
+    ) or name in studies.bundled().keys() - studies.notebooks():
         from papermill import inspect_notebook
 
-        written = inspect_notebook(studies.bundled()[name])
+        written = inspect_notebook(name if own else studies.notebook(name))
         rows = [["parameter", "default", "meaning"]]
         rows += [[key, p["default"], p["help"]] for key, p in written.items()]
     else:

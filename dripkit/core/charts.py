@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dripkit.errors import InputError
 from dripkit.hydraulics.units import Array
 
 Kind = Literal["line", "dashed", "points", "current", "bars", "area", "band", "field"]
@@ -101,6 +102,8 @@ class Chart:
     def _add(self, kind: Kind, name: str, x: Any, y: ArrayLike, colour: int | None) -> Self:
         if colour is None:
             colour = max((series.colour for series in self.series), default=self.GREY) + 1
+        if isinstance(colour, str):
+            raise InputError(f"colour = {colour!r} is not allowed: give a number from -1 to 6.")
         self.series.append(Series(kind, name, x, np.asarray(y, float), colour))
         return self
 

@@ -29,13 +29,13 @@ _OTHER_UNITS: dict[str, dict[str, float]] = {
 # Pages check an answer by these too, so the pattern is one that JavaScript reads alike.
 _NUMBER = r"^([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:(?:e|[x×*·]10(?:\^|\*\*))([-+]?[0-9]+))?$"
 _RIGHT = "Right."
-_NOT_SO = "Not so. The hint may help."
+_NOT_SO = "Not so."
 _COMMA = "Python reads a comma as two numbers. Write decimals with a point: 7.25, not 7,25."
 _VERDICTS = {
     "no_word": "Answer with one of the words that the question offers.",
     "no_number": "Answer with a single number, such as 1250.5 or 3.5e-6, in the unit asked for.",
-    "high": "Not yet: that is too high. The hint may help.",
-    "low": "Not yet: that is too low. The hint may help.",
+    "high": "Not yet: that is too high.",
+    "low": "Not yet: that is too low.",
 }
 UNREAD = (_VERDICTS["no_word"], _VERDICTS["no_number"])
 
@@ -117,7 +117,7 @@ class Exercise:
         for other, factor in _OTHER_UNITS.get(self.unit, {}).items():
             yield self.answer * factor, f"Not yet: it looks as if your answer is {other}."
         if abs(self.answer) >= 1000:
-            yield self.answer / 1000, "Not yet: that is 1000 times too low. A comma marks decimals."
+            yield self.answer / 1000, "Not yet: that is 1000 times too low. Do not mark thousands."
 
     def _number(self, given: Any) -> float:
         """A comma is a decimal mark, and the unit that was asked for may follow."""

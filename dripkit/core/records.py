@@ -33,7 +33,9 @@ def input_file(inputs: Inputs) -> dict[str, Path]:
         name: named_file(getattr(inputs, name)).resolve()
         for name, parameter in inputs.parameters().items()
         if parameter.kind == "file" and getattr(inputs, name)
-        if not getattr(inputs, name).startswith(frames.PREFIX)  # a DataFrame is in the record itself
+        if not getattr(inputs, name).startswith(
+            frames.PREFIX
+        )  # a DataFrame is in the record itself
     }
 
 

@@ -48,7 +48,8 @@ class Question:
             print("Python reads a comma as two numbers. Write decimals with a point.")
         elif answer is not None:
             noted = {{**SHEET, "answers": {{self.number: str(answer)}}, "time": time.time()}}
-            display({{"text/plain": "Your answer was noted.", {mime!r}: noted}}, raw=True)
+            text = f"Your answer was noted. Exercise {{self.number}}: {{answer}}"
+            display({{"text/plain": text, {mime!r}: noted}}, raw=True)
 
 
 SHEET = {sheet!r}
@@ -177,6 +178,8 @@ def write_key(runs: Iterable[Run], out: Path) -> list[str]:
         return []
     earlier = read_key(out)["students"] if (out / KEY).exists() else []
     students = {same_label(s["label"]): s for s in earlier if (out / s["folder"]).is_dir()}
+    ids = {label: student["id"] for label, student in students.items()}
+    remade = [r.label for r in sheets if ids.get(same_label(r.label)) not in (None, r.sheet["id"])]
     for run in sheets:
         posed = {number: run.exercises[number] for number in run.questions}
         students[same_label(run.label)] = run.sheet | {
@@ -186,7 +189,12 @@ def write_key(runs: Iterable[Run], out: Path) -> list[str]:
     source = sheets[0].source
     key = {"format": FORMAT, "assignment": source.name, "title": source.title}
     text = records.to_json(key | {"students": list(students.values())})
-    notes = dict.fromkeys(note for run in sheets for note in run.left_out())
+    notes = list(dict.fromkeys(note for run in sheets for note in run.left_out()))
+    if remade:
+        notes.append(
+            f"Warning: the questions have changed for {', '.join(remade)}. A notebook or a page "
+            "that was handed out earlier will not be marked."
+        )
     return [*notes, *Folder(out, "key").write({KEY: text})]
 
 

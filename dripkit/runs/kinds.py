@@ -17,8 +17,8 @@ _KINDS: dict[type, str] = {
     dict: 'names and values such as {"a": 1}',
     int: "a number, with any decimals after a point",
     float: "a number, with any decimals after a point",
-    list: "a list like its default, in brackets: [1, 2.5]",
-    tuple: "a list like its default, in brackets: [1, 2.5]",
+    list: "a list like its default, in brackets and with decimal points: [1, 2.5]",
+    tuple: "a list like its default, in brackets and with decimal points: [1, 2.5]",
 }
 
 
@@ -47,6 +47,10 @@ def _like(given: Any, default: Any) -> Any:
         return str(given)
     if isinstance(given, str) and re.fullmatch(r"\s*-?\d+,\d+\s*", given):
         raise ValueError("0,5 is a half to some, and a pair to Python")
+    if isinstance(given, str) and re.search(
+        r"^\s*[\[(](?=.*\d,\d)(?=.*\d(, |;))[^\[(\"']*$", given
+    ):
+        raise ValueError("[40,5, 60,2] has two numbers to some, and four to Python")
     value = _read(given) if isinstance(given, str) else given
     if type(default) in (int, float) and isinstance(value, str):
         value = float(value)  # such as 010

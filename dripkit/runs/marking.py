@@ -1,7 +1,8 @@
 """`dripkit mark`: each submission against the key, by the exercise's own check."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,7 @@ from dripkit.core.exercise import UNREAD, Exercise
 from dripkit.core.export import write_csv
 from dripkit.errors import InputError, nearest
 from dripkit.paths import legible
-from dripkit.runs import homework, prose, report, submissions
-from dripkit.runs.class_table import SUMMARY
+from dripkit.runs import homework, pictures, prose, report, submissions
 from dripkit.runs.folders import Folder
 from dripkit.runs.homework import same_label
 from dripkit.runs.submissions import Submission
@@ -48,7 +48,7 @@ class Student:
 
     def notes(self) -> Iterator[str]:
         if not (counted := self.counted):
-            yield "Nothing was handed in."
+            yield "Nothing was handed in, or nothing that could be marked."
             return
         for each in self.handed:
             if each is not counted:
@@ -56,18 +56,31 @@ class Student:
                     f"Handed in more than once. {counted.where} is counted, and not {each.where}, "
                     f"which has {self.score(each)} right."
                 )
-            yield from (f"In {each.where}: {doubt}" for doubt in each.doubts)
+            if each is counted or not each.answers:
+                yield from (f"In {each.where}: {doubt}" for doubt in each.doubts)
         if not (counted.answers or counted.doubts):
             yield f"{counted.where} holds no answers."
         verdicts = self.verdicts(counted)
+        if counted.places is not None:
+            has = "notebook has no answer cell" if counted.sheet else "table has no column"
+            lacking = (n for n in verdicts if n not in (*counted.places, *counted.answers))
+            yield from (f"The {has} for exercise {n}. Was it changed or renamed?" for n in lacking)
         for number, answer in counted.answers.items():
             if number not in verdicts:
                 yield f"There is an answer to exercise {number}, which is not on this sheet."
             elif verdicts[number][1] in UNREAD:
                 yield f"The answer to exercise {number}, {answer!r}, could not be read. Look at it."
+            elif not verdicts[number][0] and self._right_in_thousands(number, answer):
+                yield (
+                    f"The answer to exercise {number}, {answer!r}, is right if its point or comma "
+                    "marks thousands. It is counted as wrong. Look at it."
+                )
+
+    def _right_in_thousands(self, number: str, answer: str) -> bool:
+        return self.exercises[number].check(re.sub(r"(?<=\d)[.,](?=\d{3}(?!\d))", "", answer))[0]
 
 
-def mark(folder: Path, files: Iterable[Path], out: Path) -> tuple[list[Student], list[str]]:
+def mark(folder: Path, files: Sequence[Path], out: Path) -> tuple[list[Student], list[str]]:
     """Writes the marks and the teacher's page. Returns the students, and all that needs a look."""
     key = homework.read_key(folder)
     students = {
@@ -79,20 +92,22 @@ def mark(folder: Path, files: Iterable[Path], out: Path) -> tuple[list[Student],
     target, page = Folder(out.parent, f"marks-{out.name}"), f"{out.stem}.html"
     if out.name == page:
         raise InputError(f"--out names the table of marks, such as marks.csv, and not {out.name}.")
-    # The key would pass for a table of right answers, and earlier marks for a later submission.
-    ours = [folder / SUMMARY, folder / homework.KEY]
-    ours += [out.parent / name for name in (out.name, page) if not target.is_users(name)]
+    ours = [out.parent / name for name in (out.name, page) if not target.is_users(name)]
     problems = []
     for path in _each_file(files, ours):
         try:
-            handed = submissions.read(path)
+            handed = submissions.read(path, by_name=path in files)
         except (InputError, OSError) as error:
             problems.append(f"{legible(path)} is not marked. {error}")
             continue
         refusals = (_hand_to(students, each, key["assignment"]) for each in handed)
         problems += filter(None, refusals)
     marked = list(students.values())
-    problems += [f"{student.label}: {note}" for student in marked for note in student.notes()]
+    concerned: dict[str, list[str]] = {}
+    for student in marked:
+        for note in student.notes():
+            concerned.setdefault(note, []).append(student.label)
+    problems += [f"{', '.join(labels)}: {note}" for note, labels in concerned.items()]
     numbers = sorted({number for student in marked for number in student.exercises}, key=int)
     rows = [_row(student, numbers) for student in marked]
     questions = [_how_it_went(number, marked) for number in numbers]
@@ -122,6 +137,8 @@ def _hand_to(students: dict[str, Student], handed: Submission, assignment: str) 
     student, sheet = students.get(same_label(handed.label)), handed.sheet
     if sheet and sheet["assignment"] != assignment:
         why = f"It is from another assignment, {sheet['assignment']!r}, for {handed.label!r}."
+    elif not handed.label:
+        why = "It has no label."
     elif not student:
         guess = students[nearest(same_label(handed.label), students)].label
         why = f"The label {handed.label!r} is unknown. The nearest is {guess!r}."
@@ -151,7 +168,7 @@ def _how_it_went(number: str, students: list[Student]) -> dict[str, Any]:
     return {
         "number": number,
         "example": asked[0].label,
-        "html": prose.to_html(asked[0].exercises[number].question),
+        "html": pictures.into_html(prose.to_html(asked[0].exercises[number].question), Path(), {}),
         "right": len(verdicts) - wrong.total(),
         "of": len(verdicts),
         "wrong": wrong.most_common(),

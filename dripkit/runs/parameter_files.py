@@ -117,9 +117,7 @@ def beside(
     for name, parameter in declared.items():
         named = found.get(name)
         if (
-            parameter.kind == "file"
-            and isinstance(named, str)
-            and isfile(source.parent / named)  # noqa: PTH113
+            parameter.kind == "file" and isinstance(named, str) and isfile(source.parent / named)  # noqa: PTH113
         ):
             found[name] = str(source.parent.absolute() / named)
     return found

@@ -77,6 +77,7 @@ class Run:
         for recorded in outputs.scraps(notebook, "values"):
             values |= recorded
         warnings = [*self.record["warnings"], *self.warnings, *_ended_early(notebook)]
+        warnings += _charts_not_shown(notebook)
         self.record = self.record | {"values": values, "warnings": warnings}
         posed = [*outputs.scraps(notebook, "exercise"), *outputs.scraps(notebook, "no exercise")]
         self.exercises = {str(number): each for number, each in sorted(posed, key=lambda p: p[0])}
@@ -124,6 +125,16 @@ def _notebook_in(folder: Path) -> Any:
         return json.loads((folder / records.RESULTS).read_text(encoding="utf-8"))["notebook"]
     except (OSError, ValueError, KeyError, TypeError):
         return None
+
+
+def _charts_not_shown(notebook: NotebookNode) -> Iterable[str]:
+    shown = {name for names in outputs.scraps(notebook, "shown") for name in names}
+    for name in dict.fromkeys(outputs.scraps(notebook, "defined")):
+        if name not in shown:
+            yield (
+                f"The chart {name!r} is not on the page. Define it above lesson.panel(), or show "
+                f"it with lesson.chart({name!r})."
+            )
 
 
 def _ended_early(notebook: NotebookNode) -> Iterable[str]:

@@ -3,7 +3,7 @@
 import ast
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,13 +12,14 @@ from typing import Any
 from dripkit.errors import InputError
 from dripkit.files.stage1_bytes.encodings import decode
 from dripkit.files.stage1_bytes.opening import read_bytes
+from dripkit.files.stage2_cells.numbers import Cell
 from dripkit.files.stage2_cells.sheets import HEADER_SEARCH_ROWS, Sheet, as_text, read_sheet
 from dripkit.paths import legible
 from dripkit.runs.homework import NOTED, SHEET
 
 _TYPED = re.compile(r"^\s*exercise_(\d+)\.check\((.*)\)\s*(?:#.*)?$", re.MULTILINE)
 # A form may head a column with the whole question.
-_EXERCISE = re.compile(r"exercise[\s_]*0*(\d+)", re.IGNORECASE)
+_EXERCISE = re.compile(r"(?:exercise|exerc[ií]cio|ejercicio)[\s_]*0*(\d+)", re.IGNORECASE)
 _LABEL = re.compile(r"label\W*(\(.*\))?", re.IGNORECASE)
 
 
@@ -30,16 +31,19 @@ class Submission:
     sheet: dict[str, str] | None = None  # a table's row does not say which it answers
     time: float | None = None
     doubts: list[str] = field(default_factory=list)
+    places: Collection[str] | None = None  # the exercises that it has a cell or a column for
 
 
-def read(path: Path) -> list[Submission]:
-    """A file is known by its content, whatever its name."""
+def read(path: Path, by_name: bool) -> list[Submission]:
+    """A file is known by its content. It was given `by_name`, or else found in a folder."""
     content = read_bytes(path)
     start = content[:40].translate(None, b"\0\xef\xbb\xbf\xff\xfe").lstrip()
     if start.lower().startswith(b"<!doctype"):
         raise InputError("It is a web page. Ask for the file that “Save my answers” makes.")
+    if path.suffix.lower() == ".zip":
+        raise InputError("Unpack it, and give its folder.")
     if not start.startswith(b"{"):
-        return list(_rows(path))
+        return list(_rows(path, by_name))
     try:
         found = json.loads(decode(content)[0])
         where = legible(path)
@@ -67,20 +71,26 @@ def _notebook(where: str, notebook: dict[str, Any]) -> Submission:
     handed.answers = {number: text for each in ours for number, text in each.answers.items()}
     if len(ours) < len(noted):
         handed.doubts.append("It also holds answers from another sheet, which are not counted.")
-    for number, typed in _TYPED.findall("\n".join("".join(cell["source"]) for cell in code)):
-        if typed.strip() in ("", "None"):
-            continue
-        if number not in handed.answers:
-            handed.doubts.append(
-                f"Exercise {number} has {typed} typed in, but its cell was never run, or noted no "
-                "answer. It is not counted."
-            )
-        elif (literal := _literal(typed)) not in (None, handed.answers[number]):
-            handed.doubts.append(
-                f"Exercise {number} was changed to {literal} after its cell was run. The answer "
-                f"that was noted, {handed.answers[number]}, is counted."
-            )
+    cells = _TYPED.findall("\n".join("".join(cell["source"]) for cell in code))
+    handed.places = {number for number, _ in cells}
+    for number in sorted(handed.places):
+        typed = [text for n, text in cells if n == number and text.strip() not in ("", "None")]
+        if typed and (doubt := _doubt(typed, handed.answers.get(number))):
+            handed.doubts.append(f"Exercise {number} {doubt}")
     return handed
+
+
+def _doubt(typed: list[str], noted: str | None) -> str:
+    if noted is None:
+        return (
+            f"has {typed[-1]} typed in, but its cell was never run, or noted no answer. It is not "
+            "counted."
+        )
+    if len(set(typed)) > 1:
+        return f"is answered in {len(typed)} cells. The answer noted last, {noted}, is counted."
+    if (literal := _literal(typed[0])) not in (None, noted):
+        return f"was changed to {literal} after its cell was run. The noted {noted} is counted."
+    return ""
 
 
 def _literal(typed: str) -> str | None:
@@ -89,7 +99,7 @@ def _literal(typed: str) -> str | None:
     return None
 
 
-def _rows(path: Path) -> Iterator[Submission]:
+def _rows(path: Path, by_name: bool) -> Iterator[Submission]:
     table = read_sheet(path, None, None, lambda sheet: _header(sheet) is not None)
     if (header := _header(table)) is None:
         raise InputError(
@@ -101,16 +111,26 @@ def _rows(path: Path) -> Iterator[Submission]:
     for column, found in enumerate(map(_EXERCISE.match, headings)):
         if found and columns.setdefault(found[1], column) != column:
             raise InputError(f"Two columns are headed exercise {found[1]}. Keep one.")
+    ours = {"status", "folder"} <= {*headings} or {"score", "out_of"} <= {*headings}
+    doubts = ["This is dripkit's own answer key or table of marks."] if ours else []
+    if ours and not by_name:
+        raise InputError(doubts[0])
     if table.hidden_rows:
         raise InputError(f"{table.name_hidden_rows()[0]} Show all the rows, or delete those.")
     for row in range(header + 1, len(table.rows)):
-        answers = {n: as_text(table.cell(row, column)) for n, column in columns.items()}
-        where, name = f"{legible(path)}, {table.place(row)}", as_text(table.cell(row, label))
+        answers = {n: _typed(table.cell(row, column)) for n, column in columns.items()}
+        where, name = f"{legible(path)}, {table.place(row)}", _typed(table.cell(row, label))
         if table.filled(row)[-1] < len(headings):
-            yield Submission(where, name, {number: a for number, a in answers.items() if a})
+            given = {number: answer for number, answer in answers.items() if answer}
+            yield Submission(where, name, given, doubts=doubts, places=columns)
         else:
             doubt = "It has more cells than the header, and is not counted. Is a 0,5 split in two?"
             yield Submission(where, name, {}, doubts=[doubt])
+
+
+def _typed(cell: Cell) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking text for a formula."""
+    return re.sub(r"^'(?=[-+=@])", "", as_text(cell))
 
 
 def _header(table: Sheet) -> int | None:

@@ -7,7 +7,7 @@ served from the definitions in the bundled notebook, which are run without its o
 import ast
 import inspect
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
@@ -29,6 +29,7 @@ class Contents:
 
     def __init__(self, name: str) -> None:
         self._name, self._study = name, studies.load(name)
+        self._variables: Mapping[str, Any] = {}  # the notebook's
         self._views: dict[str, View] = {}
         self._exercises: dict[str, Callable[[Case[Any]], Any]] = {}
 
@@ -63,26 +64,24 @@ class Contents:
 
     def _on_a_case(self, function: Callable[..., T]) -> Callable[[Case[Any]], T]:
         """Gives `function` the parameters that it names, and the `result` if it names that."""
-        declared, arguments = (
-            self._study.inputs.parameters(),
-            inspect.signature(function).parameters,
-        )
-        takes_all = any(argument.kind is argument.VAR_KEYWORD for argument in arguments.values())
-        for key, argument in arguments.items():
-            needed = (
-                argument.default is argument.empty and argument.kind is not argument.VAR_KEYWORD
-            )
-            if needed and key not in (*declared, "result"):
+        declared = self._study.inputs.parameters()
+        arguments = inspect.signature(function).parameters
+        named = {key: each for key, each in arguments.items() if each.kind is not each.VAR_KEYWORD}
+        names = [key for key in declared if key in named or len(named) < len(arguments)]
+        others = (key for key, each in named.items() if each.default is each.empty)
+        own = [key for key in others if key not in (*declared, "result")]
+        for key in own:
+            if key not in self._variables:
                 raise InputError(
-                    f"{function.__name__} takes {key!r}, which is not a parameter of "
-                    f"{self._name}. Did you mean {nearest(key, declared)!r}? For a slider of your "
-                    "own, use explore()."
+                    f"{function.__name__} takes {key!r}, which is not a parameter of this "
+                    f"notebook. Did you mean {nearest(key, declared)!r}? For a slider of your own, "
+                    "use explore()."
                 )
-        names = [key for key in declared if takes_all or key in arguments]
 
         def call(case: Case[Any]) -> T:
-            result = {"result": OnDemand(case)} if "result" in arguments else {}
-            return function(**{key: getattr(case.inputs, key) for key in names}, **result)
+            given = {key: getattr(case.inputs, key) for key in names}
+            given |= {key: self._variables[key] for key in own}
+            return function(**given | ({"result": OnDemand(case)} if "result" in named else {}))
 
         return call
 

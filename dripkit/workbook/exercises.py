@@ -53,7 +53,9 @@ def exercise(
 
 def unposed(question: str, expected: Any, **given: Any) -> Exercise:
     """What `exercise` would show. A fault of the teacher's is refused here."""
-    like = (lambda x: x) if callable(expected) else str if isinstance(expected, str) else float
+    options = tuple(map(str, given.pop("options", ())))
+    is_word = options or (isinstance(expected, str) and not given.get("unit"))
+    like = (lambda x: x) if callable(expected) else str if is_word else float
     try:
         answer = like(expected)
         slips = {cause: like(wrong) for cause, wrong in (given.pop("slips", None) or {}).items()}
@@ -69,7 +71,7 @@ def unposed(question: str, expected: Any, **given: Any) -> Exercise:
         given.pop("hint", ""),
         given.pop("solution", ""),
         answer,
-        options=tuple(map(str, given.pop("options", ()))),
+        options=options,
         slips=slips,
         move=Move(*move) if move else None,
         inputs=tuple(x if isinstance(x, tuple) else (x,) for x in given.pop("inputs", ())),

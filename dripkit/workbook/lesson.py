@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping, MutableMapping
 from dataclasses import replace
 from functools import cached_property
+from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
@@ -36,6 +37,8 @@ class Lesson(bundled.Contents):
         self._panel: Panel | None = None
         if "__name__" in variables and isinstance(variables, MutableMapping):
             self._join(variables)
+        self._variables = variables
+        self._given = {key: variables[key] for key in given}
 
     def _join(self, notebook: MutableMapping[str, Any]) -> None:
         for key, parameter in self._case.inputs.parameters().items():
@@ -69,6 +72,7 @@ class Lesson(bundled.Contents):
         """Show one of the lesson's charts, at the notebook's parameters with any `changes`."""
         study = self._with_charts(name)
         _pick(study.views, name, "chart")
+        self._warn_if_stale()
         showing.show_view(study, name, self._but(changes))
 
     def panel(self, *extras: "Extra") -> None:
@@ -76,6 +80,7 @@ class Lesson(bundled.Contents):
 
         Each of `extras` is called with the live panel, and returns a widget to stand above it.
         """
+        self._warn_if_stale()
         self._panel = showing.show_panel(self._with_charts(), self._case, extras, self._name)
 
     def printed(self) -> None:
@@ -94,6 +99,7 @@ class Lesson(bundled.Contents):
         self._posed(name, lambda case: exercises.pose(make(case))).check(answer)
 
     def _posed(self, name: str, pose: Callable[[Case[Any]], Posed]) -> Posed:
+        self._warn_if_stale()
         try:
             posed = pose(self._case)
         except InputError as error:
@@ -110,6 +116,7 @@ class Lesson(bundled.Contents):
 
     def _add(self, name: str, view: View) -> None:
         super()._add(name, view)
+        scraps.hand_over("defined", name)
         if self._panel:
             self._panel.offer(self._with_charts(), name)
 
@@ -119,6 +126,17 @@ class Lesson(bundled.Contents):
         if wanted not in views and (wanted or not self._views):
             views = {**bundled.study(self._name).views, **views}
         return replace(self._study, views=views)
+
+    def _warn_if_stale(self) -> None:
+        for key, then in self._given.items():
+            now = self._variables.get(key, then)
+            if (
+                isinstance(then, Real | str | None)
+                and isinstance(now, Real | str | None)
+                and now != then
+            ):
+                text = f"{key} has changed to {now!r}, but this still uses {then!r}. Run all cells."
+                show_html(pages.message(text, "warning"), {scraps.REPLACED: True})
 
     def _but(self, changes: Mapping[str, Any]) -> Case[Any]:
         return self._study.case(self._case.inputs.but(**changes)) if changes else self._case

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
 from pydantic import create_model
 
 from dripkit.core.charts import Chart
@@ -25,6 +26,8 @@ def explore(draw: Callable[..., Chart], /, **controls: Any) -> None:
     A tuple (low, high) or (low, high, step) makes a slider, and a list or a dict a menu. Each
     starts at the argument's default, if it has one. `bore_mm` is labelled "Bore (mm)".
     """
+    if not callable(draw):
+        raise InputError("Give explore the function itself, with no brackets after its name.")
     signature = inspect.signature(draw)
     try:
         signature.bind(**controls)
@@ -96,6 +99,10 @@ def _menu(name: str, options: Any, default: Any) -> tuple[dict[str, Any], str]:
         menu = {str(getattr(option, "__name__", option)): option for option in options}
     if len(menu) < len(options):
         raise InputError(f"Two options of {name} have one label. Name them in a dict.")
-    # `is True` keeps an array's comparison, which is an array, from being asked for its truth.
-    matching = (k for k, option in menu.items() if option is default or (option == default) is True)
-    return menu, next(matching, next(iter(menu)))
+    for label, option in menu.items():
+        # An array's comparison is an array, which has no truth of its own.
+        if option is default or (np.ndim(same := option == default) == 0 and same):
+            return menu, label
+    if isinstance(default, Real) and all(isinstance(each, Real) for each in menu.values()):
+        return menu | {str(default): default}, str(default)  # as a slider keeps its default
+    return menu, next(iter(menu))

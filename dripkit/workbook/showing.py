@@ -76,6 +76,7 @@ def show_panel(
         menu = study.menu(case.inputs.model_dump())
         show_html(pages.message(_WAKE, "note"), _REPLACED)
         _show_still(study, next(iter(menu)), case, _REPLACED)
+        scraps.hand_over("shown", list(menu))
         for view in menu:
             if scraps.in_a_run() and (case, view) not in _handed_over:
                 _hand_over(study, view, case)
@@ -100,6 +101,7 @@ def show_view(study: Study, view: str, case: Case[Any]) -> None:
     _show_still(study, view, case, _REPLACED if scraps.with_sliders() else None)
     if scraps.in_a_run():
         _handed_over.add((case, view))
+        scraps.hand_over("shown", [view])
     if scraps.with_sliders():
         _hand_over(study, view, case)
 

@@ -12,7 +12,10 @@ from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from dripkit.cli import main
+from dripkit.core.exercise import Exercise
 from dripkit.runs import kernel
+from dripkit.runs.marking import Student
+from dripkit.runs.submissions import Submission
 
 LESSON = """
 import math
@@ -97,7 +100,7 @@ def test_a_returned_notebook_is_marked_by_what_it_recorded(anas, mark):
     assert scores(rows) == [2, 0, 0]
     assert [rows[0][f"verdict_{n}"] for n in (1, 3, 4)] == ["Right.", "Right.", "No answer."]
     assert "Exercise 4 has 13,6 typed in" in said
-    assert "João Luz: Nothing was handed in." in said
+    assert "João Luz: Nothing was handed in" in said
 
 
 def test_an_answer_that_was_not_run_is_named(given, anas, mark):
@@ -125,6 +128,21 @@ def test_a_forms_export_is_read_as_it_comes(mark):
     assert "Exercise 1: 1 of 3 right" in page
     assert "<script" not in page
     assert "<b>$" not in page
+
+
+def test_a_column_or_a_cell_that_is_not_found_is_named(anas, mark):
+    table = f"label,Exercício 1,exersise_3,exercise_4\nJoão Luz,{speed('João Luz')},rises,\n"
+    rows, said, _ = mark(a=table, b=anas.replace("exercise_4.check(13,6)", "13.6"))
+    assert scores(rows) == [2, 0, 1]
+    assert "João Luz: The table has no column for exercise 3" in said
+    assert "Ana: The notebook has no answer cell for exercise 4" in said
+
+
+def test_a_thousands_mark_is_named():
+    handed = Submission("a", "Ana", {"1": "1.200", "2": "1.300"})
+    student = Student("Ana", "", dict.fromkeys("12", Exercise("", "", "", 1200.0)), [handed])
+    (note,) = student.notes()
+    assert "'1.200', is right if its point or comma marks thousands" in note
 
 
 def test_a_workbook_is_read(mark, tmp_path):
@@ -172,6 +190,7 @@ def test_neither_the_key_nor_earlier_marks_pass_for_answers(cli, given):
         done = cli("mark", given, given, "--out", given / "marks.csv")
         assert "Right" not in (given / "marks.csv").read_text(encoding="utf-8")
         assert "marks.csv" not in done.stderr
+        assert "summary.csv is not marked. This is dripkit's own answer key" in done.stderr
 
 
 def test_homework_is_refused_where_it_could_leak_or_not_be_marked(cli, no_kernel, given, tmp_path):
@@ -190,3 +209,10 @@ def test_homework_is_refused_where_it_could_leak_or_not_be_marked(cli, no_kernel
     (tmp_path / "Ana" / "results.json").write_text('{"notebook": "start"}', encoding="utf-8")
     assert "worked solutions" in refusal("Ana", tmp_path)
     assert "no key.json" in cli("mark", tmp_path, tmp_path, "--out", tmp_path / "m.csv").stderr
+
+
+def test_changing_a_question_after_handing_out_is_warned_of(cli, tmp_path):
+    for flow, warned in [(600, False), (700, True)]:
+        (tmp_path / "t.csv").write_text(f"label,flow_l_h\nAna,{flow}\n", encoding="utf-8")
+        done = cli("run", "start", "--table", tmp_path / "t.csv", "--homework", "--out", tmp_path)
+        assert ("questions have changed for Ana" in done.stderr) == warned

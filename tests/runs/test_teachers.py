@@ -18,8 +18,8 @@ ADDED = """
 from dripkit.workbook import exercise, explore, plot, record
 
 @lesson.view("My chart")
-def mine(flow_m3_h):
-    return plot("Mine", "x", "y").line([0, 1], [0, flow_m3_h])
+def mine(flow_m3_h, school):
+    return plot(school, "x", "y").line([0, 1], [0, flow_m3_h])
 
 twice = exercise(f"What is twice {flow_m3_h:g} m³/h at {school}?", 2 * flow_m3_h, unit="m³/h")
 record(twice_m3_h=2 * flow_m3_h)
@@ -52,6 +52,7 @@ def course(tmp_path_factory):
     panel = next(n for n, cell in enumerate(copy.cells) if "lesson.panel(" in cell.source)
     words = new_markdown_cell("## Explore\n\nChange any of these words. [On](2%20área.ipynb)")
     copy.cells[panel:panel] = [new_code_cell(ADDED), words]
+    copy.cells.append(new_code_cell("lesson.view('Late', name='late')(mine);"))
     nbformat.write(copy, folder / "1 katif.ipynb")
     cells = [
         new_markdown_cell("# The area of a pipe"),
@@ -99,6 +100,8 @@ def test_an_edited_copy_keeps_its_study_and_gains_what_was_added(site):
     assert all(f'data-view="{view}"' in page for view in ("mine", "units"))
     assert "What is twice 1.603" in page
     record = json.loads(text_of(site / "1 katif" / "results.json"))
+    (warning,) = record["warnings"]
+    assert "The chart 'late' is not on the page" in warning
     expected = compute("katif", temperature_c=25)
     assert record["values"] == pytest.approx(expected.values | {"twice_m3_h": 3.206})
     assert record["parameters"] == expected.parameters | {"school": "ours"}

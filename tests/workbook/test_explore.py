@@ -114,3 +114,8 @@ def test_the_note_on_the_ghost_says_when_it_is_out_of_sight(live):
         panel.controls["a"].value = a
         notes.append(json.loads(panel.plot.figure)["layout"]["annotations"][0]["text"])
     assert notes == ["faint: at the start", "the start is off the chart"]
+
+
+@pytest.mark.parametrize("options", [list(np.array([1, 2, 3])), [1, 3]])
+def test_a_menu_of_numbers_starts_at_the_default(live, options):
+    assert drawn(live(parabola, a=options)) == [2, 16]

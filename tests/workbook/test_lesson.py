@@ -55,6 +55,13 @@ def test_making_the_lesson_again_keeps_an_edited_chart_and_reads_units(shown):
     assert heights(shown) == [7]
 
 
+def test_a_parameter_that_has_changed_since_the_lesson_was_made_is_warned_of(shown):
+    lesson = Lesson("katif", notebook := {"flow_m3_h": 0.5})
+    notebook["flow_m3_h"] = 0.8
+    lesson.chart("units")
+    assert "has changed to 0.8, but this still uses 0.5" in shown[0]["text/html"]
+
+
 def test_a_number_is_checked_and_its_slips_are_named(shown):
     posed = exercise("How fast?", np.float64(0.83), unit="m/s", slips={"you used the radius": 3.32})
     assert "**Exercise 1.** How fast? Answer in m/s." in shown[0]["text/markdown"]
@@ -100,6 +107,7 @@ def test_a_function_is_tried_on_every_input(shown):
         (1, {"slips": {2: "you doubled it"}}, "slips are written as"),
         (1, {"tolerance": 2}, "2 % is 0.02"),
         ("up", {"options": ["rises", "falls"]}, "not among the options"),
+        ("0,85", {"unit": "m"}, "one number"),
         (abs, {}, "inputs="),
     ],
 )
