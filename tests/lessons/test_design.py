@@ -66,6 +66,25 @@ def test_the_manifolds_chart_runs_both_ways_from_a_middle_inlet():
     assert line.y.max() == line.y[1] == 10
 
 
+def test_the_search_charts_show_fields_that_were_solved():
+    given = {"laterals": 3, "lateral_slope": -0.01, "target_variation": 0.08}
+    case = LESSON.solve(given | {"target_flow_l_h": 1.6})
+    lengths, heads = (LESSON.views[name].draw(case).series for name in ("longest", "inlet_head"))
+    solved = dripkit.sweep("design", **given, lateral_length_m=lengths[0].x)
+    assert lengths[0].y == approx(100 * solved.flow_variation, abs=1e-3)
+    assert list(lengths[-2].x) == [case.values()["longest_lateral_m"]]
+    solved = dripkit.sweep("design", **given, inlet_head_m=heads[0].x)
+    assert heads[0].y == approx(solved.mean_flow_l_h)
+    assert list(heads[-2].x) == [case.values()["needed_inlet_head_m"]]
+
+
+def test_a_chart_of_the_field_as_entered_waits_for_no_search():
+    case = LESSON.solve({"laterals": 3, "target_variation": 0.1, "target_flow_l_h": 1.6})
+    for name in LESSON.views.keys() - {"longest", "inlet_head"}:
+        LESSON.views[name].draw(case)
+    assert not {"longest", "needed"} & vars(case).keys()
+
+
 def test_the_exercises_have_the_answers_worked_by_hand():
     case = LESSON.solve({})
     posed = {name: pose(case) for name, pose in LESSON.exercises.items()}

@@ -15,10 +15,11 @@ from dripkit import studies
 from dripkit.core import records
 from dripkit.runs import kernel
 from dripkit.runs.parameter_files import Given
-from dripkit.studies.design import STUDY, DesignInputs
-from dripkit.workbook import Lesson
+from dripkit.studies.design import DesignInputs
+from dripkit.workbook import Lesson, bundled
 from dripkit.workbook.panel import Panel
 
+STUDY = bundled.study("design")
 STORED = Path(__file__).parents[1] / "runs" / "stored_products"
 RECORDS = sorted(STORED.glob("*-results.json"))
 RELEASED, TODAYS = STORED / "06_design.ipynb", studies.notebooks()["design"]

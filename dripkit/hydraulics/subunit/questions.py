@@ -34,28 +34,24 @@ class Limits:
     def floor(self) -> float:
         return max(self.least_head, BARELY_WET)
 
-    def broken(self, emitter: Emitter, lowest: float, highest: float) -> str | None:
-        """The limit that emitters between these heads break, if any.
+    def broken(self, trial: "Trial") -> str | None:
+        """The limit that a trial breaks, if any.
 
-        >>> Limits(variation=0.1).broken(Emitter(k=1.0, x=0.5), 8.0, 10.0)
+        >>> Limits(variation=0.1).broken(Trial(Emitter(k=1.0, x=0.5), 8.0, 10.0, 10.0, 3.0))
         'flow variation'
         """
-        if lowest < self.floor:
+        if trial.lowest < self.floor:
             return LEAST_HEAD if self.least_head else DRY
-        if highest > self.greatest_head:
+        if trial.highest > self.greatest_head:
             return GREATEST_HEAD
-        return VARIATION if variation(emitter, lowest, highest) > self.variation else None
-
-
-def variation(emitter: Emitter, lowest: float, highest: float) -> float:
-    """Of the flows at two heads. Dry emitters count as the worst."""
-    return float(1 - emitter.flow(lowest) / emitter.flow(highest)) if lowest > 0 else 1.0
+        return VARIATION if trial.variation > self.variation else None
 
 
 @dataclass(frozen=True)
 class Trial:
     """What a search keeps of a solved subunit."""
 
+    emitter: Emitter
     lowest: float
     highest: float
     first: float  # the head of an emitter next to the inlet
@@ -66,22 +62,25 @@ class Trial:
         subunit, heads = solution.subunit, solution.heads
         away = np.abs(subunit.takeoff_positions[subunit.layout.takeoffs])
         first = heads[subunit.layout.starts[away == away.min()]].min()
-        return cls(heads.min(), heads.max(), first, solution.inflow / heads.size)
+        return cls(subunit.emitter, heads.min(), heads.max(), first, solution.inflow / heads.size)
+
+    @property
+    def variation(self) -> float:
+        """Of the flows. Dry emitters count as the worst."""
+        flow = self.emitter.flow
+        return float(1 - flow(self.lowest) / flow(self.highest)) if self.lowest > 0 else 1.0
 
 
 class LengthSearch:
     """Among subunits whose laterals grow with a count of emitters, from 1 to `most`."""
 
-    def __init__(
-        self, solved: Callable[[int], Solution], emitter: Emitter, limits: Limits, most: int
-    ) -> None:
-        self.limits, self.most, self._emitter = limits, most, emitter
+    def __init__(self, solved: Callable[[int], Solution], limits: Limits, most: int) -> None:
+        self.limits, self.most = limits, most
         self.solved = lru_cache(4)(solved)
         self.trial: Callable[[int], Trial] = cache(lambda count: Trial.of(self.solved(count)))
 
     def broken(self, count: int) -> str | None:
-        trial = self.trial(count)
-        return self.limits.broken(self._emitter, trial.lowest, trial.highest)
+        return self.limits.broken(self.trial(count))
 
     def longest(self, guess: int) -> tuple[int, str]:
         """The most emitters that keep the limits, or 0, and the limit that one more would break.
@@ -98,7 +97,7 @@ class LengthSearch:
     def _drop_used(self, count: int) -> float:
         """The share used of the drop below the first emitter that the limits allow."""
         trial = self.trial(count)
-        uneven = self._emitter.head_for_share(1 - self.limits.variation, max(trial.first, 0))
+        uneven = trial.emitter.head_for_share(1 - self.limits.variation, max(trial.first, 0))
         allowed = trial.first - max(uneven, self.limits.floor)
         return (trial.first - trial.lowest) / allowed if allowed > 0 else math.inf
 
@@ -120,7 +119,7 @@ class LengthSearch:
         layout = longer.subunit.layout
         in_both = layout.numbers < layout.spread(self.solved(short).subunit.layout.counts)
         highest = max(longer.heads[in_both].max(), BARELY_WET)
-        return bool(self.limits.broken(self._emitter, self.trial(short).lowest, highest))
+        return bool(self.limits.broken(replace(self.trial(short), highest=highest)))
 
 
 def _last_within(load: Callable[[int], float], count: int, too_many: int) -> int:
@@ -163,15 +162,14 @@ class HeadSearch:
         if head is not None and self.trial(head).lowest < self.limits.floor:
             head = self._for_lowest(self.limits.floor)
             limit = LEAST_HEAD if self.limits.least_head else DRY
-        if head is not None and self._broken(head) == VARIATION:
+        if head is not None and self.broken(head) == VARIATION:
             head, limit = self._for_variation(head), VARIATION
-        if head is not None and (broken := self._broken(head)):
+        if head is not None and (broken := self.broken(head)):
             return None, broken
         return head, NO_LIMIT if head == 0 else limit
 
-    def _broken(self, head: float) -> str | None:
-        trial = self.trial(head)
-        return self.limits.broken(self._emitter, trial.lowest, trial.highest)
+    def broken(self, head: float) -> str | None:
+        return self.limits.broken(self.trial(head))
 
     def for_flow(self, wanted: float) -> float | None:
         """The least inlet head that gives this mean flow, whatever the limits."""
@@ -192,8 +190,7 @@ class HeadSearch:
         from scipy.optimize import minimize_scalar
 
         def spare(head: float) -> float:
-            trial = self.trial(head)
-            return self.limits.variation - variation(self._emitter, trial.lowest, trial.highest)
+            return self.limits.variation - self.trial(head).variation
 
         heads = [start]
         while heads[-1] < HIGHEST_HEAD:

@@ -1,9 +1,9 @@
 """The two recommendations, each solved as a whole field, and what must be said with them."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from dripkit.core.inputs import apart
 from dripkit.hydraulics.subunit import Layout, Solution, questions, solve
@@ -15,6 +15,7 @@ from dripkit.studies.design.inputs import MOST_EMITTERS, DesignInputs
 USUAL_VARIATION = 0.10
 MOST_ON_A_LATERAL = 10_000
 _SHORTER_TRIED = 8
+_LENGTHS_DRAWN, _HEADS_DRAWN = 5, 4
 _HIGH_FOR_DRIP_M = 40  # about the 4 bar of a heavy-walled drip line
 _ONLY_WET = (
     "The {} only just keeps every emitter wet: the lowest head is almost zero. Give min_head_m, "
@@ -34,6 +35,13 @@ def _stated(kept: Limits, limit: str) -> str:
         questions.GREATEST_HEAD: f"the greatest head of {kept.greatest_head:g} m",
         questions.DRY: "the rule that no emitter may be dry",
     }[limit]
+
+
+def _filled_in(known: list[float], low: float, high: float, points: int) -> list[float]:
+    """Each new point costs a solve of the field, so none is put near one that is known."""
+    grid, step = np.linspace(low, high, points, retstep=True)
+    new = [x for x in grid[1:-1] if np.abs(np.subtract(known, x)).min() > step / 2]
+    return sorted({low, high, *known, *new})
 
 
 def assumptions(given: DesignInputs) -> Iterator[str]:
@@ -69,7 +77,7 @@ class Longest:
         self.entered = int(laid.counts[self._grows].max())
         room = (MOST_EMITTERS - laid.counts[~self._grows].sum()) // self._grows.sum()
         most = self.entered if given.field else min(MOST_ON_A_LATERAL, int(room))
-        self.search = LengthSearch(self._solved, entered.subunit.emitter, limits(given), most)
+        self.search = LengthSearch(self._solved, limits(given), most)
         self.emitters, self.limit = self.search.longest(self.entered)
         self.length_m = self.length_of(self.emitters)
 
@@ -86,11 +94,23 @@ class Longest:
         built = Layout(*places, counts, laid.slopes, laid.feed_after)
         return solve(network.subunit(self._given, built))
 
-    @cached_property
-    def remarks(self) -> list[str]:
-        return list(self._remarks())
+    def trials(self) -> pd.DataFrame:
+        """A few lengths around the answer, which is in `attrs`."""
+        search, best, entered = self.search, self.emitters, self.entered
+        far = min(1.4 * (best or entered) + 1, search.most)
+        counts = _filled_in([best or 1, min(entered, search.most)], 1, far, _LENGTHS_DRAWN)
+        table = pd.DataFrame(
+            [
+                (n, self.length_of(n), search.trial(n).variation, not search.broken(n))
+                for n in sorted({entered, *map(int, counts)})
+            ],
+            columns=["emitters", "length_m", "flow_variation", "keeps_limits"],
+        )
+        said = [*self.remarks(), *assumptions(self._given)]
+        table.attrs = {"emitters": best, "limit": self.limit, "entered": entered, "remarks": said}
+        return table
 
-    def _remarks(self) -> Iterator[str]:
+    def remarks(self) -> Iterator[str]:
         kept, count = self.search.limits, self.emitters
         if not count:
             yield (
@@ -143,8 +163,7 @@ class NeededHead:
             self.head_m = None
 
     def _too_uneven(self, head: float) -> float | None:
-        trial = self.search.trial(head)
-        variation = questions.variation(self._emitter, trial.lowest, trial.highest)
+        variation = self.search.trial(head).variation
         return variation if variation > limits(self._given).variation else None
 
     def _too_high(self, head: float) -> bool:
@@ -155,15 +174,12 @@ class NeededHead:
         head, kept = self.head_m, self.search.limits
         if self.for_flow_m is None or self.limit in (questions.MEAN_FLOW, questions.NO_LIMIT):
             return
-        trial = self.search.trial(self.for_flow_m)
         ceiling = self._given.max_head_m or _HIGH_FOR_DRIP_M
         # No layout helps an emitter that itself needs more head than the line can stand.
         hopeless = self._emitter.flow(ceiling) / L_H < 0.999 * self._wanted
         if hopeless or kept.least_head >= ceiling or not (head is None or self._too_high(head)):
             return
-        broken = _stated(
-            kept, kept.broken(self._emitter, trial.lowest, trial.highest) or self.limit
-        )
+        broken = _stated(kept, self.search.broken(self.for_flow_m) or self.limit)
         remedy = (
             "No other inlet head solves this"
             if head is None
@@ -175,11 +191,21 @@ class NeededHead:
             "laterals, wider pipes, a smaller subunit, or pressure-compensating emitters."
         )
 
-    @cached_property
-    def remarks(self) -> list[str]:
-        return [self._why_none()] if self.head_m is None else list(self._remarks(self.head_m))
+    def trials(self) -> pd.DataFrame:
+        """A few inlet heads around the one entered and the one needed."""
+        now = self._given.inlet_head_m
+        ends = [now, now if self.head_m is None else self.head_m]
+        heads = _filled_in(ends, 0.8 * min(ends), 1.15 * max(ends) + 1, _HEADS_DRAWN)
+        flows = [self.search.trial(head).mean_flow / L_H for head in heads]
+        table = pd.DataFrame({"inlet_head_m": heads, "mean_flow_l_h": flows})
+        assumed = () if self._given.target_variation else assumptions(self._given)
+        table.attrs = {"head_for_flow_m": self.for_flow_m, "remarks": [*self.remarks(), *assumed]}
+        return table
 
-    def _remarks(self, head: float) -> Iterator[str]:
+    def remarks(self) -> Iterator[str]:
+        if (head := self.head_m) is None:
+            yield self._why_none()
+            return
         flow = self.search.trial(head).mean_flow / L_H
         if flow > 1.001 * self._wanted:
             cause = (

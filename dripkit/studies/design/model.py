@@ -23,6 +23,15 @@ from dripkit.studies.online_connectors.model import CUSTOMARY_SHARE
 SLOPES = (*(step / 200 for step in range(-10, 3)), 0.02, 0.035, 0.05)  # closer where it peaks
 
 
+class _Tables(dict[str, Callable[[], pd.DataFrame]]):
+    """The tables for the lesson's charts are read by name but not listed, so no run writes them."""
+
+    for_charts: dict[str, Callable[[], pd.DataFrame]]
+
+    def __missing__(self, name: str) -> Callable[[], pd.DataFrame]:
+        return self.for_charts[name]
+
+
 class Design(Case[DesignInputs]):
     def __init__(self, inputs: DesignInputs) -> None:
         super().__init__(inputs)
@@ -68,29 +77,6 @@ class Design(Case[DesignInputs]):
             "dry_emitters": 0 if least else flows.size - np.count_nonzero(flows),
         }
 
-    @cached_property
-    def operation(self) -> dict[str, float]:
-        area = self.lengths.sum() * self.inputs.lateral_spacing_m
-        return {
-            "velocity_manifold_m_s": self.solution.manifold_velocities.max(),
-            "velocity_lateral_m_s": self.solution.greatest_velocity,
-            "application_mm_h": self.solution.inflow / L_H / area,  # a litre on a m² is 1 mm
-            "travel_time_min": self.solution.travel_time / 60,
-        }
-
-    @cached_property
-    def losses(self) -> dict[str, float]:
-        """On the way to the emitter that loses most."""
-        manifold, lateral = self.solution.worst_path()
-        return {
-            "loss_manifold_friction_m": manifold.friction,
-            "loss_lateral_friction_m": lateral.friction,
-            "loss_emitters_m": lateral.outlets,
-            "loss_connectors_direct_m": manifold.outlets,
-            "loss_connector_lateral_m": lateral.inlet,
-            "loss_five_percent_rule_m": CUSTOMARY_SHARE * (manifold.friction + lateral.friction),
-        }
-
     @property
     def target_flow_l_h(self) -> float:
         """Unless given, what one emitter gives at the inlet head."""
@@ -105,8 +91,26 @@ class Design(Case[DesignInputs]):
     def needed(self) -> advice.NeededHead:
         return advice.NeededHead(self.inputs, self.solution, self.target_flow_l_h)
 
+    def _as_entered(self) -> dict[str, Value]:
+        """The values that need no search."""
+        solution, area = self.solution, self.lengths.sum() * self.inputs.lateral_spacing_m
+        manifold, lateral = solution.worst_path()
+        return {
+            **self.summary,
+            "velocity_manifold_m_s": solution.manifold_velocities.max(),
+            "velocity_lateral_m_s": solution.greatest_velocity,
+            "application_mm_h": solution.inflow / L_H / area,  # a litre on a m² is 1 mm
+            "travel_time_min": solution.travel_time / 60,
+            "loss_manifold_friction_m": manifold.friction,
+            "loss_lateral_friction_m": lateral.friction,
+            "loss_emitters_m": lateral.outlets,
+            "loss_connectors_direct_m": manifold.outlets,
+            "loss_connector_lateral_m": lateral.inlet,
+            "loss_five_percent_rule_m": CUSTOMARY_SHARE * (manifold.friction + lateral.friction),
+        }
+
     def values(self) -> dict[str, Value]:
-        found: dict[str, Value] = {**self.summary, **self.operation, **self.losses}
+        found = self._as_entered()
         # Each of these takes many solves, so it is answered only once its target is given.
         if self.inputs.target_variation:
             found["longest_emitters"] = self.longest.emitters
@@ -122,16 +126,22 @@ class Design(Case[DesignInputs]):
         return found
 
     def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
-        return {
-            "emitters": lambda: self._per_emitter(
+        tables = _Tables(
+            emitters=lambda: self._per_emitter(
                 head_m=self.solution.heads, flow_l_h=self.flows_l_h, elevation_m=self.subunit.ground
             ),
-            "laterals": self._laterals,
-            "simulated_emitters": lambda: self._per_emitter(simulated_flow_l_h=self.simulated_l_h),
-            "uniformity": self.uniformity,
-            "longest_lateral": self._longest_by_slope,
-            "needed_inlet_head": self._needed_inlet_head,
+            laterals=self._laterals,
+            simulated_emitters=lambda: self._per_emitter(simulated_flow_l_h=self.simulated_l_h),
+            uniformity=self.uniformity,
+            longest_lateral=self._longest_by_slope,
+            needed_inlet_head=self._needed_inlet_head,
+        )
+        tables.for_charts = {
+            "as_entered": lambda: pd.DataFrame([self._as_entered()]),
+            "length_trials": lambda: self.longest.trials(),
+            "head_trials": lambda: self.needed.trials(),
         }
+        return tables
 
     def files(self) -> dict[str, Callable[[], str]]:
         return {"network.inp": lambda: epanet_file(self.inputs, self.solution)}
@@ -161,11 +171,11 @@ class Design(Case[DesignInputs]):
                     f"As entered, the field's flow variation is {shown} %, over the target of "
                     f"{100 * target:g} %."
                 )
-            yield from self.longest.remarks
+            yield from self.longest.remarks()
             if count := self.longest.emitters:
                 yield from of_field("the longest lateral", self.longest.search.solved(count))
         if self.inputs.target_flow_l_h:
-            yield from self.needed.remarks
+            yield from self.needed.remarks()
             if (head := self.needed.head_m) is not None:
                 yield from of_field("the needed inlet head", self.needed.search.solved(head))
         if target or self.inputs.target_flow_l_h:
