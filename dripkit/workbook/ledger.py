@@ -1,6 +1,5 @@
 """The ledger as a notebook shows it, and as `dripkit reproduce` prints and saves it."""
 
-import csv
 import math
 import textwrap
 from collections import Counter
@@ -9,21 +8,13 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from dripkit.core.ledger import EVIDENCE, STATUSES, Ledger, Row
+import pandas as pd
+
+from dripkit.core.ledger.findings import EVIDENCE
+from dripkit.core.ledger.rows import STATUSES, Ledger, Row
 from dripkit.errors import InputError
 from dripkit.studies import ledger, published
 
-COLUMNS = (
-    "study",
-    "source",
-    "quantity",
-    "printed",
-    "computed",
-    "tolerance",
-    "status",
-    "note",
-    "evidence",
-)
 _LEGEND = (
     "An erratum's evidence is re-enacted if the stated slip gives the printed digits, inferred if "
     "the cause is likely but not shown, possibly OCR if our copy of the text may be at fault, and "
@@ -151,26 +142,17 @@ def _bullet(text: str) -> str:
 
 
 def _write_csv(ledgers: Sequence[Ledger], path: Path) -> None:
+    table = pd.DataFrame([_csv_row(book.study, row) for book in ledgers for row in book.rows])
+    # pandas writes every digit, so a reader who subtracts the columns reaches the same status.
+    text = table.to_csv(index=False, lineterminator="\n")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(COLUMNS)
-            for book in ledgers:
-                writer.writerows([book.study, *_csv_cells(row)] for row in book.rows)
+        path.write_text(text, encoding="utf-8", newline="")
     except OSError as error:
         raise InputError(f"The ledger cannot be written to {path}: {error.strerror}.") from error
 
 
-def _csv_cells(row: Row) -> list[str]:
-    # All digits, so that a reader who subtracts the columns reaches the same status.
-    numbers = ["" if math.isnan(value) else repr(value) for value in (row.computed, row.tolerance)]
-    return [
-        row.source,
-        row.quantity,
-        row.printed.text,
-        *numbers,
-        row.status,
-        row.note,
-        row.evidence,
-    ]
+def _csv_row(study: str, row: Row) -> dict[str, str | float]:
+    columns = "source", "quantity", "printed", "computed", "tolerance", "status", "note", "evidence"
+    cells = vars(row) | {"printed": row.printed.text}
+    return {"study": study} | {column: cells[column] for column in columns}

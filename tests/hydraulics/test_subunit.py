@@ -9,17 +9,9 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from dripkit import InputError
 from dripkit.hydraulics import friction
-from dripkit.hydraulics.subunit import (
-    Emitter,
-    Layout,
-    Line,
-    NotConvergedError,
-    Subunit,
-    laws,
-    newton,
-    solve,
-)
+from dripkit.hydraulics.subunit import Emitter, Layout, Line, Subunit, laws, newton, solve
 from dripkit.hydraulics.subunit.balance import TOLERANCE, Attempt
 from dripkit.hydraulics.subunit.barrier import barrier
 from dripkit.hydraulics.subunit.grid import Grid
@@ -186,7 +178,7 @@ def test_one_long_lateral_among_short_ones_is_not_padded():
 def test_a_network_without_a_solution_gives_no_numbers():
     # The emitter would give 4.4e-7 m³/s through an open pipe, and nothing past the jump.
     jump = subunit(1, 1, gradient=lambda q, d, h: q + np.where(q > 2e-7, 100.0, 0.0))
-    with pytest.raises(NotConvergedError, match="did not converge"):
+    with pytest.raises(InputError, match="did not converge"):
         solve(jump)
 
 

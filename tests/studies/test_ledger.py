@@ -14,18 +14,9 @@ from xml.etree import ElementTree
 import pytest
 
 from dripkit import InputError
-from dripkit.core.ledger import (
-    EVIDENCE,
-    STATUSES,
-    Check,
-    Printed,
-    between,
-    carried,
-    copied,
-    unpublished,
-)
-from dripkit.core.ledger.findings import Finding, Record
-from dripkit.core.ledger.rows import judge
+from dripkit.core.ledger import Check, Printed, between, carried, copied, unpublished
+from dripkit.core.ledger.findings import EVIDENCE, Finding, Record
+from dripkit.core.ledger.rows import STATUSES, judge
 from dripkit.core.ledger.source import Cell
 from dripkit.hydraulics import local_losses, units
 from dripkit.studies import ledger, published

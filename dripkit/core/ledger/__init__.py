@@ -6,19 +6,13 @@ Its `findings.toml` records the rows that do not reproduce, and why.
 
 from dripkit.core.ledger.checks import Check, Computed, unpublished
 from dripkit.core.ledger.expected import Expected, between, carried, copied, follows
-from dripkit.core.ledger.findings import EVIDENCE
-from dripkit.core.ledger.rows import STATUSES, Ledger, Row
 from dripkit.core.ledger.source import Printed, Source
 
 __all__ = [
-    "EVIDENCE",
-    "STATUSES",
     "Check",
     "Computed",
     "Expected",
-    "Ledger",
     "Printed",
-    "Row",
     "Source",
     "between",
     "carried",

@@ -5,9 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dripkit.hydraulics import friction, pipe, units
-from dripkit.hydraulics.subunit.line import LEAST_SHAPING_HEAD as LEAST_SHAPING_HEAD
-from dripkit.hydraulics.subunit.line import Gradient
-from dripkit.hydraulics.subunit.line import tape_bore as tape_bore
+from dripkit.hydraulics.subunit.line import LEAST_SHAPING_HEAD, Gradient
 from dripkit.hydraulics.units import Array, Values
 
 Factor = Callable[[Values, Values], Values]
@@ -86,8 +84,3 @@ def fitted(coefficient: float, exponent: float, head_exponent: float) -> Gradien
         return friction.power_law(flow, coefficient * relief, exponent)
 
     return gradient
-
-
-def in_tape(law: Gradient, exponent: float) -> Gradient:
-    """A gradient or a local loss, taken at the bore that the local pressure gives."""
-    return lambda flow, diameter, head: law(flow, tape_bore(diameter, head, exponent), head)

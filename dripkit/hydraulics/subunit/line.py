@@ -20,6 +20,8 @@ LEAST_SHAPING_HEAD = 0.5  # m; below it a tape keeps its bore, since c H^d would
 
 def tape_bore(diameter_at_1_m: Values, head: Values, exponent: float) -> Values:
     """A collapsible tape's bore under its local pressure head."""
+    if not exponent:
+        return diameter_at_1_m
     return pipe.swollen_diameter(np.maximum(head, LEAST_SHAPING_HEAD), diameter_at_1_m, exponent)
 
 
@@ -36,7 +38,7 @@ class Line:
     outlet_loss: LocalLoss | None = None
     inlet_loss: LocalLoss | None = None
     flexible: bool = False  # whether the losses depend on the pressure head
-    swelling: float = 0.0  # the exponent of a tape's bore, which its laws already allow for
+    swelling: float = 0.0  # the exponent of a tape's bore
     outlet_length: Values = 0.0  # the length of pipe that loses as much as a piece's fitting
 
     @property
@@ -49,27 +51,28 @@ class Line:
 
     def bores(self, heads: Array) -> Values:
         """Each piece's diameter under the head at its upstream end."""
-        return tape_bore(self.diameters, heads, self.swelling) if self.swelling else self.diameters
+        return tape_bore(self.diameters, heads, self.swelling)
 
     def along(self, lengths: Values, flows: Array, heads: Array) -> Array:
         """The friction in a length of each piece, from its flow and its upstream head."""
-        gradient = self.gradient(np.maximum(flows, TRICKLE), self.diameters, heads)
+        gradient = self.gradient(np.maximum(flows, TRICKLE), self.bores(heads), heads)
         return np.asarray(gradient * lengths)
 
     def at_outlets(self, flows: Array, heads: Array) -> Array:
         """The loss in each piece's fitting."""
-        loss = self.outlet_loss(flows, self.diameters, heads) if self.outlet_loss else 0 * flows
+        loss = self.outlet_loss(flows, self.bores(heads), heads) if self.outlet_loss else 0 * flows
         return loss + self.along(self.outlet_length, flows, heads) if self.outlet_length else loss
 
     def at_inlets(self, flows: Array, heads: Array) -> Array:
         """The loss on the way into pipes that start as this one does."""
-        return self.inlet_loss(flows, self.inlet_diameter, heads) if self.inlet_loss else 0 * flows
+        bore = tape_bore(self.inlet_diameter, heads, self.swelling)
+        return self.inlet_loss(flows, bore, heads) if self.inlet_loss else 0 * flows
 
     def loss(self, flows: Array, heads: Array, inlets: Indices) -> Array:
         """Each piece's whole loss. `inlets` are the pieces at which a pipe starts."""
         loss = self.along(self.lengths + self.outlet_length, flows, heads)
         if self.outlet_loss:
-            loss += self.outlet_loss(flows, self.diameters, heads)
+            loss += self.outlet_loss(flows, self.bores(heads), heads)
         if self.inlet_loss:
             loss[..., inlets] += self.at_inlets(flows[..., inlets], heads[inlets])
         return loss

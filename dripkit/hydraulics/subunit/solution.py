@@ -22,10 +22,6 @@ STILL = 1e-6  # of the largest emitter's flow; a pipe that carries less is as go
 np.empty(2**21)
 
 
-class NotConvergedError(InputError):
-    """No heads were found that balance, so there are no numbers to give."""
-
-
 @dataclass(frozen=True)
 class Losses:
     """Head lost along one pipe, m."""
@@ -45,7 +41,6 @@ class Solution:
     pipe_flows: Array  # in the piece that ends at each emitter
     takeoff_heads: Array
     manifold_flows: Array  # in the piece that ends at each take-off, away from the inlet
-    residual: float  # the largest error in the energy balance from the inlet to an emitter
 
     @property
     def lateral_inflows(self) -> Array:
@@ -125,19 +120,13 @@ def solve(subunit: Subunit) -> Solution:
         grid = Grid.whole(subunit)
         found = newton(grid) or barrier(grid)
     if found is None:
-        raise NotConvergedError(
+        raise InputError(
             f"The solve did not converge: no heads balance to within {TOLERANCE:g} m, so there are "
             "no results. Check for a pipe that is far too narrow for its flow."
         )
-    balance = found.balance
     # An emitter that gives water has some pressure, if only less than a float can hold.
     found.heads[(found.heads == 0) & (found.flows > 0)] = np.finfo(float).tiny
+    laterals, manifold = found.balance, found.balance.manifold
     return Solution(
-        subunit,
-        found.heads,
-        found.flows,
-        balance.flows,
-        balance.manifold.heads,
-        balance.manifold.flows,
-        found.residual,
+        subunit, found.heads, found.flows, laterals.flows, manifold.heads, manifold.flows
     )

@@ -6,7 +6,8 @@ import numpy as np
 
 from dripkit.core.inputs import Range, apart, describe
 from dripkit.hydraulics import pipe, water
-from dripkit.hydraulics.subunit import Solution, laws
+from dripkit.hydraulics.subunit import Solution
+from dripkit.hydraulics.subunit.line import LEAST_SHAPING_HEAD
 from dripkit.hydraulics.units import L_H, M3_H, MM
 from dripkit.studies.design.inputs import DesignInputs
 from dripkit.studies.design.products import PRODUCTS
@@ -59,9 +60,9 @@ def _pressure(given: DesignInputs, solution: Solution) -> Iterator[str]:
     if (most := given.max_head_m) and (highest := heads.max()) > most:
         high = f"{np.count_nonzero(heads > most):,} emitters are over the greatest head allowed"
         yield f"{high}, max_head_m = {most:g}. The highest has {apart(highest, most)} m."
-    if solution.subunit.lateral.flexible and lowest < laws.LEAST_SHAPING_HEAD:
+    if solution.subunit.lateral.flexible and lowest < LEAST_SHAPING_HEAD:
         yield (
-            f"Part of the tape has less than {laws.LEAST_SHAPING_HEAD:g} m of head. The "
+            f"Part of the tape has less than {LEAST_SHAPING_HEAD:g} m of head. The "
             "calculation assumes that it keeps its shape there, but a real tape may collapse."
         )
 

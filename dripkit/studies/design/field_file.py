@@ -25,7 +25,7 @@ class _Lateral:
     place: str  # such as "row 3"
     takeoff: int  # from 1
     side: int
-    emitters: int | None
+    emitters: int  # 0 if only the length is given
     length: float | None
     start: float
     end: float
@@ -75,15 +75,9 @@ def _lateral(place: str, cells: Mapping[str, float]) -> _Lateral:
         if name in cells and not (1 <= cells[name] <= MOST_EMITTERS and cells[name].is_integer()):
             allowed = f"a whole number from 1 to {MOST_EMITTERS:,}"
             raise InputError(f"{name} is {cells[name]:g}, and must be {allowed}.")
-    return _Lateral(
-        place,
-        int(cells["lateral"]),
-        int(cells["side"]),
-        int(cells["emitters"]) if "emitters" in cells else None,
-        cells.get("length_m"),
-        cells["takeoff_elevation_m"],
-        cells["end_elevation_m"],
-    )
+    takeoff, side, emitters = (int(cells.get(name, 0)) for name in ("lateral", "side", "emitters"))
+    start, end = (cells[name] for name in ELEVATIONS)
+    return _Lateral(place, takeoff, side, emitters, cells.get("length_m"), start, end)
 
 
 def _add(found: dict[tuple[int, int], _Lateral], new: _Lateral) -> None:
@@ -100,7 +94,7 @@ def _add(found: dict[tuple[int, int], _Lateral], new: _Lateral) -> None:
 
 def _laid(given: DesignInputs, laterals: tuple[_Lateral, ...]) -> Layout:
     longest = max(each.length or 0 for each in laterals)
-    positions = given.positions(longest, max(each.emitters or 0 for each in laterals))
+    positions = given.positions(longest, max(each.emitters for each in laterals))
     counts = np.array([_count(each, positions) for each in laterals])
     if counts.sum() > MOST_EMITTERS:
         raise InputError(f"It has over {MOST_EMITTERS:,} emitters, the most that are allowed.")
@@ -120,7 +114,7 @@ def _laid(given: DesignInputs, laterals: tuple[_Lateral, ...]) -> Layout:
 def _count(lateral: _Lateral, positions: Array) -> int:
     """A length holds the emitters that fit on it."""
     if lateral.length is None:
-        return lateral.emitters or 0
+        return lateral.emitters
     fit = fitting(positions, lateral.length)
     if not fit:
         problem = f"the first emitter is {positions[0]:g} m from the manifold"

@@ -12,7 +12,7 @@ from dripkit.core.inputs import Inputs, apart, choice, file, number, text
 from dripkit.errors import InputError
 from dripkit.hydraulics import pipe
 from dripkit.hydraulics.friction import BLASIUS
-from dripkit.hydraulics.subunit.laws import tape_bore
+from dripkit.hydraulics.subunit.line import tape_bore
 from dripkit.hydraulics.units import GRAVITY, MM2, Array
 from dripkit.studies.design.changes import read_changes, read_pattern, sizes, without_units
 from dripkit.studies.design.products import MANARI, PRESET, PRODUCTS

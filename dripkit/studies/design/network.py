@@ -58,10 +58,7 @@ def _lateral(given: DesignInputs, emitters: int) -> Line:
     if given.friction == "power":
         exponent, head_exponent = given.friction_exponent, given.friction_head_exponent
         gradient = laws.fitted(given.friction_coefficient / L_H**exponent, exponent, head_exponent)
-    if swelling := given.swelling_exponent:
-        gradient = laws.in_tape(gradient, swelling)
-        at_emitter = at_emitter and laws.in_tape(at_emitter, swelling)
-        at_inlet = at_inlet and laws.in_tape(at_inlet, swelling)
+    swelling = given.swelling_exponent
     flexible = bool(swelling or head_exponent)
     extra = given.equivalent_length_m if given.emitter_loss == "equivalent_length" else 0.0
     return Line(lengths, diameters, gradient, at_emitter, at_inlet, flexible, swelling, extra)

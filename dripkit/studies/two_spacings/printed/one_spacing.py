@@ -22,7 +22,7 @@ def checks() -> Iterator[Check]:
         end = thesis(flow_variation=float(row.flow_variation)).end_head
         heads: Figures = {"head_min_m": end, "loss_m": row.head_max_m - end}
         yield from cells("Table 17", f"{100 * row.flow_variation:.0f} %", row, heads)
-    yield from sheets.table_18()
+    yield from sheets.excerpt(18, *lines.standard_sheet(SOURCE.table(19)[0]))
     yield from _longest(19, "friction")
     yield from _longest(20, "friction")
     yield from _remarks()

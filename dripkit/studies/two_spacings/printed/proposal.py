@@ -17,7 +17,7 @@ _SIZE = ("length_m", "inflow_l_h", "emitters")
 
 
 def checks() -> Iterator[Check]:
-    yield from sheets.table_25()
+    yield from sheets.excerpt(25, sheets.table_25_sheet(), lines.TREND)
     yield from _segments()
     for number in (27, 28):
         for row in SOURCE.table(number):

@@ -1,20 +1,11 @@
 """The two excerpts of the thesis's spreadsheet: Tables 18 and 25."""
 
 from collections.abc import Iterator
-from functools import partial
 
 from dripkit.core.ledger import Check, Computed, carried
 from dripkit.hydraulics.units import L_H
 from dripkit.studies.two_spacings.printed import lines
 from dripkit.studies.two_spacings.printed.lines import SOURCE, Sheet, cells, thesis
-
-
-def table_18() -> Iterator[Check]:
-    yield from _excerpt(18, *lines.standard_sheet(SOURCE.table(19)[0]))
-
-
-def table_25() -> Iterator[Check]:
-    yield from _excerpt(25, table_25_sheet(), lines.TREND)
 
 
 def table_25_sheet() -> Sheet:
@@ -24,11 +15,7 @@ def table_25_sheet() -> Sheet:
     return Sheet(0.10, (standard, special), (int(change),), trend=True)
 
 
-def _sum(*terms: float) -> float:
-    return sum(terms)
-
-
-def _excerpt(number: int, sheet: Sheet, note: str) -> Iterator[Check]:
+def excerpt(number: int, sheet: Sheet, note: str) -> Iterator[Check]:
     hose, line, stated = sheet.hose, lines.marched(sheet), thesis().hose
     for row in SOURCE.table(number):
         source, case = f"Table {number}", f"emitter {row.emitter.text}"
@@ -37,6 +24,7 @@ def _excerpt(number: int, sheet: Sheet, note: str) -> Iterator[Check]:
         pipe_loss, local_loss = line.spacing[i] * hose.gradient(flow), hose.emitter_loss(flow)
         # The first emitter's head and distance are where the march starts, not results.
         reached = {"head_m": line.head[i], "distance_m": line.distance[i]} if i else {}
+        printed = row.head_m, row.pipe_loss_m
         figures: dict[str, Computed] = {
             **reached,
             "emitter_flow_l_h": line.flow[i] / L_H,
@@ -44,7 +32,7 @@ def _excerpt(number: int, sheet: Sheet, note: str) -> Iterator[Check]:
             "pipe_loss_m": pipe_loss,
             "next_head_m": [
                 line.head[i] + pipe_loss + local_loss,
-                carried(partial(_sum, local_loss), row.head_m, row.pipe_loss_m),
+                carried(lambda h, loss, local=local_loss: local + h + loss, *printed),
             ],
         }
         yield from cells(source, case, row, figures, note)
