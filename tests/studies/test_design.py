@@ -138,6 +138,13 @@ def test_the_second_side_falls_where_the_first_rises():
         ("If you meant 1.5e-06 m, give 0.0015", {"roughness_mm": 1.5e-6}),
         ("If you meant 59 °F, give 15", {"temperature_c": 59}),
         ("reaches 1.5003 m/s", CONSTANT_LATERAL | {"emitter_k": 1.5003 * np.pi * 0.008**2 * 3.6e4}),
+        ("To use it, give friction = 'hazen_williams'", {"hazen_williams_c": 140}),
+        ("To use it, give emitter_loss = 'equivalent_length'", {"equivalent_length_m": 0.1}),
+        ("equivalent_length_m is 0", {"emitter_loss": "equivalent_length"}),
+        (
+            "gives 2.97 L/h when it compensates, not 2 L/h",  # 2 × √(22.5 m / 100 kPa)
+            {"nominal_flow_l_h": 2, "emitter_x": 0.5, "compensation_head_m": 22.5},
+        ),
         ("0.09 to 0.12", {"product": "manari"}),
     ],
 )
@@ -158,6 +165,7 @@ def test_laws_inside_their_ranges_draw_no_warning():
 @pytest.mark.parametrize(
     ("message", "parameters"),
     [
+        ("holds over 2,000,000", {"lateral_length_m": 1e5, "spacing_m": 0.01}),
         ("2,000,000", {"laterals": 2501, "emitters_per_lateral": 400, "sides": 2}),
         ("SIZE from NUMBER", {"spacing_changes_m": "0,4 from 10"}),
         ("SIZE from NUMBER", {"spacing_changes_m": 0.4}),

@@ -344,6 +344,11 @@ class DesignInputs(Inputs):
                 f"lateral_length_m = {length:g} is too short: the first emitter is "
                 f"{self.spacings(1)[0]:g} m from the manifold."
             )
+        if first > MOST_EMITTERS:
+            raise InputError(
+                f"lateral_length_m = {length:g} is too long: it holds over {MOST_EMITTERS:,} "
+                "emitters, the most that are allowed."
+            )
         return [first, self.emitters_side_2 or first][: self.sides]
 
     def bores_mm(self, pipe_name: str) -> list[float]:

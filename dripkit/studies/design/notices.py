@@ -4,13 +4,22 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
+from dripkit.core.inputs import apart
 from dripkit.core.quantities import in_own_unit
 from dripkit.hydraulics.subunit import Layout
+from dripkit.hydraulics.units import GRAVITY
 from dripkit.studies.design.inputs import DesignInputs
 from dripkit.studies.design.products import PRODUCTS
 
 _FITTED = ("friction_coefficient", "friction_exponent", "friction_head_exponent")
 _LOSS_SIZES = ("emitter_loss_k", "equivalent_length_m", "emitter_area_mm2")
+_NEEDS = {
+    "emitter_loss_k": "emitter_loss = 'k'",
+    "equivalent_length_m": "emitter_loss = 'equivalent_length'",
+    "hazen_williams_c": "friction = 'hazen_williams'",
+    "blasius_coefficient": "friction = 'blasius'",
+    **dict.fromkeys(_FITTED, "friction = 'power'"),
+}
 _BORE = ("lateral_diameter_mm", "lateral_diameter_changes_mm", "swelling_exponent")
 _NOT_IN_A_FITTED_LAW = {
     **dict.fromkeys(_BORE, "velocities and local losses"),
@@ -90,7 +99,7 @@ def _product(given: DesignInputs) -> Iterator[str]:
 
 
 def _emitter(given: DesignInputs) -> Iterator[str]:
-    """The default emitter is one maker's, and must not pass for another's."""
+    """A default must not pass for a fact about the user's own emitter."""
     k, x = map(given.is_default, ("emitter_k", "emitter_x"))
     if given.nominal_flow_l_h and x and not given.compensation_head_m:
         yield (
@@ -102,6 +111,17 @@ def _emitter(given: DesignInputs) -> Iterator[str]:
             "The Katif study has no law for the emitter's flow, so that of the MANARI hose is "
             "used. Give nominal_flow_l_h and compensation_head_m, or emitter_k and emitter_x."
         )
+    rated_m, top = given.nominal_pressure_kpa / GRAVITY, given.compensation_head_m
+    if (nominal := given.nominal_flow_l_h) and top > rated_m:
+        full = nominal * (top / rated_m) ** given.emitter_x
+        if full > 1.001 * nominal:
+            yield (
+                f"The emitter gives {apart(full, nominal)} L/h when it compensates, not "
+                f"{nominal:.4g} L/h, because nominal_pressure_kpa ({rated_m:.3g} m of head) is "
+                "under compensation_head_m. Give a pressure at which the emitter compensates."
+            )
+    if given.emitter_loss == "equivalent_length" and not given.equivalent_length_m:
+        yield "The emitters cause no loss, because equivalent_length_m is 0. Give that length."
 
 
 def _idle(given: DesignInputs, laid: Layout) -> Iterator[str]:
@@ -130,7 +150,8 @@ def _idle(given: DesignInputs, laid: Layout) -> Iterator[str]:
     for applies, names, where in idle:
         for name in names if applies else ():
             if getattr(given, name) != filled[name]:
-                yield f"{name} plays no part {where}: changing it has no effect."
+                remedy = f" To use it, give {_NEEDS[name]}." if name in _NEEDS else ""
+                yield f"{name} plays no part {where}: changing it has no effect.{remedy}"
     for name, rest in _NOT_IN_A_FITTED_LAW.items() if friction == "power" else ():
         if getattr(given, name) != filled[name]:
             yield (
