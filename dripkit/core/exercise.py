@@ -9,10 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-FLOW_SLIP = "a flow is in L/h where the formula needs m³/s"
-LENGTH_SLIP = "a length is in mm where the formula needs m"
-PERCENT_SLIP = "a percentage stands where a fraction is needed"
-
 # For the unit that an answer is asked in: what it is multiplied by when given in another.
 _OTHER_UNITS: dict[str, dict[str, float]] = {
     "": {"in percent, not a fraction": 100},

@@ -202,7 +202,7 @@ class Inputs(BaseModel):
         if isinstance(value, str) and parameter.choices:
             message += f" Did you mean {nearest(value, map(str, parameter.choices))!r}?"
         elif isinstance(value, str) and parameter.limits and "," in value:
-            message += " Write decimals with a point."
+            message += " Write decimals with a point, and thousands with no mark."
         elif is_fraction(name) and re.fullmatch(r"-?[1-9]\d?(\.\d+)?", str(value)):
             message += f" For {value} %, write {float(value) / 100:g} or '{value}%'."
         return InputError(message)

@@ -103,8 +103,7 @@ def study(name: str) -> Study:
     """A study with the charts and exercises of its bundled notebook."""
     lesson: Contents = definitions(name)["lesson"]
     views = {**lesson._study.views, **lesson._views}
-    exercises = {**lesson._study.exercises, **lesson._exercises}
-    return replace(lesson._study, views=views, exercises=exercises)
+    return replace(lesson._study, views=views, exercises=lesson._exercises)
 
 
 def _defines(statement: ast.stmt) -> bool:
