@@ -99,7 +99,7 @@ class Exercise:
         """The ways to type the unit, such as m³/s, m3/s and m^3/s."""
         unit = self.unit.replace(" ", "").lower()
         typed = [unit.replace("²", f"{hat}2").replace("³", f"{hat}3") for hat in ("", "^")]
-        return [unit, *typed] if unit else []
+        return [unit, *typed] if unit else ["%"]  # a percentage is then named as a slip
 
     def _foreseen(self) -> Iterator[tuple[Any, str]]:
         """The right answer and then the usual wrong ones, each with its verdict."""
@@ -136,9 +136,11 @@ class Exercise:
             try:
                 got = function(*arguments)
             except Exception as error:  # whatever a student's code raises
-                return f"Not yet: {call} stops with {type(error).__name__}: {error}"
+                power = ". In Python, a power is written V**2." if "for ^" in str(error) else ""
+                return f"Not yet: {call} stops with {type(error).__name__}: {error}{power}"
             if got is None and arguments is self.inputs[0]:
-                return ""
+                prints = "print" in getattr(getattr(function, "__code__", None), "co_names", ())
+                return "Not yet: end the function with return, and not with print." * prints
             if not self._agrees(got, wanted := self.answer(*arguments)):
                 slips = (c for c, slip in self.slips.items() if self._agrees(got, slip(*arguments)))
                 cause = next((f" It looks as if {cause}." for cause in slips), "")

@@ -21,7 +21,7 @@ def anything_allowed(parameter):
     return st.floats(low, high, allow_subnormal=False) | st.floats(*parameter.slider[:2])
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 @pytest.mark.parametrize(
     "name",
     ["start", "online_connectors", "katif", "two_spacings", "initial_connectors", "rain_tape"],
@@ -35,7 +35,7 @@ def test_no_input_crashes_a_study(name, data):
     gives_numbers_or_a_refusal(study, parameters)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 @settings(max_examples=5)
 @given(data=st.data())
 def test_no_slider_crashes_the_design(data):

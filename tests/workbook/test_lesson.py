@@ -93,6 +93,8 @@ def test_a_function_is_tried_on_every_input(shown):
         (lambda a: a, "stops with TypeError"),
         (lambda a, b: "4", "should give 4"),
         (lambda a, b: [a * b] * 2, "should give 4"),
+        (lambda a, b: a ^ b, "a power is written"),
+        (lambda a, b: print(a * b), "not with print"),
         (4.0, "Give the function itself"),
     ]:
         assert words in verdict(shown, posed, answer)
