@@ -66,6 +66,12 @@ FRICTION = {
 EMITTER = {
     "of ten": (sheet("H (m),Flow of ten emitters (L/h)", HEADS, 10 * FLOWS), "flow=0.1L/h"),
     "de 4": (sheet("Caudal de 4 goteros\n\nH (m),Caudal (L/h)", HEADS, 4 * FLOWS), "flow=0.25L/h"),
+    "any number": (sheet("H (m),Q 10 got. (L/h)", HEADS, 10 * FLOWS), "flow=0.1L/h"),
+    "a count beside": (
+        sheet("H (m),Nº de goteros,Caudal total (L/h)", HEADS, [5] * 4, 5 * FLOWS),
+        "flow=0.2L/h",
+    ),
+    "idle numbers": (sheet("Pressure at 20 °C (m),Flow in test 12 (L h-1)", HEADS, FLOWS), ""),
     "their mean": (sheet("H (m),Vazão média de 10 gotejadores (L/h)", HEADS, FLOWS), ""),
     "in 3 min": (sheet("H (m),Volumen en 3 min (mL)", HEADS, 50 * FLOWS), ""),
     "per 3 min": (sheet("H (m),Flow (mL/3 min)", HEADS, 50 * FLOWS), ""),
@@ -137,6 +143,10 @@ UNIFORMITY = {
         [50, 0, 48, 53],
     ),
     "no time": ("Nr,Time for 1 L (min)\n1,25\n2,no flow\n3,20\n4,50", [4, 0, 5, 2]),
+    "a cup's size": (
+        "Cup volume 500 mL\nNr,Catch,t (s)\n1,40,60\n2,52,60\n3,47,60\n4,30,30",
+        [40, 52, 47, 60],
+    ),
     "one volume": ("Nr,V (mL),t (s)\n1,100,25\n2,,10\n3,,20\n4,,50", [4, 10, 5, 2]),
 }
 
@@ -156,10 +166,13 @@ def test_uniformity(save, layout):
         ("uniformity", grid("Volume (mL)") + grid("Time (s)"), "second table"),
         ("friction", sheet("Q (L/h),CCl4 manometer (m)", Q, LOSS), "another liquid"),
         ("friction", sheet("Q (L/h),Loss by Blasius (m)", Q, LOSS), "calculated"),
-        ("emitter", sheet("H (m),Flow per 10 m (L/h)", HEADS, FLOWS), "the number 10"),
+        ("emitter", sheet("H (m),Flow per 10 m (L/h)", HEADS, FLOWS), "number 10"),
+        ("emitter", sheet("H (m),Model A (L/h),Model B (L/h)", HEADS, FLOWS, FLOWS), "2 columns"),
+        ("friction", sheet("Q (L/h),Reading (m) S=13.6", Q, HG), "number 13.6"),
+        ("friction", sheet("Fluido manométrico: d 13.6\nQ (L/h),Leitura (m)", Q, HG), "a liquid"),
         ("emitter", "H (m),V (mL),t (m:ss)\n4,9,6.75\n9,9,4\n16,9,3", "cannot be m:ss"),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_what_cannot_be_honoured_stops_the_fit(save, kind, text, message):
     with pytest.raises(InputError, match=message):

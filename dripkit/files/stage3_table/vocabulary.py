@@ -60,7 +60,12 @@ WATER = re.compile(r"\b(water|agua)\b")
 OTHER_LIQUID = re.compile(
     r"\b(oil|oleo|aceite|paraf+ina?|(k|qu)erosen[eo]?|alco+l|alcohol|eth?anol|ccl4|meriam|gl[iy]cerin\w*"
     r"|\w*(chlor|clor|brom)o?(ide|eto|uro|form)\w*|sg|(specific|relative) (gravity|density)"
-    r"|densidade? relativa)\b"
+    r"|densidade? relativa|(fluido|liquido) manometrico(?! agua)"
+    r"|manomet\w+ (fluid|liquid)(?! water))\b"
+)
+KIND = (
+    "models?|modelos?|type|tipo|brand|marca|maker|manufacturer|fabricante|produ(ct|to|cto)"
+    "|treatment|tratam(i?)ento|material"
 )
 CALCULATED = re.compile(
     r"\b(calc|calcula(ted|d[ao]s?)|computed|theor\w*|teo|teor\w*|estima(ted|d[ao]s?)|predicted"
@@ -92,13 +97,13 @@ _LEVEL = "baix[ao]|baj[ao]|alt[ao]"
 _MIDDLE = re.compile(
     rf"({_LEVEL}|inicio|inicial),medi[ao],.*|.*,medi[ao],({_LEVEL}|fin|fim|final|ultim[oa])"
 )
-_LABEL_WORDS = (
+LABEL_WORDS = (
     rf"{EMITTER}|lateral|laterais|laterales|lat|linhas?|lineas?|lines?|row|ponto|punto|point|id|n"
     r"|no|nr|num|numero|number|index|item|rep|repeticao|repeticion|replicate|amostra|muestra|sample"
     r"|ensaio|ensayo|test|run|bloco|bloque|block|setor|sector|planta|plant|posicao|posicion"
     r"|position|distancia|distance|data|date|fecha|hora|dia|day|ano|year|de|do|da|del|of|na|coleta"
 )
-_LABEL = re.compile(rf"({_LABEL_WORDS})( ({_LABEL_WORDS}))*")
+_LABEL = re.compile(rf"({LABEL_WORDS})( ({LABEL_WORDS}))*")
 _POSITION = re.compile(
     r"\d+(?:st|nd|rd|th|[oa])?\b|\d+|\b(i{1,3}|iv|vi{1,3}|ix"
     r"|inicio|inicial|start|first|meio|middle|fim|fin|final|end|last|ultim[oa]|primeir[oa])\b"

@@ -8,13 +8,7 @@ from numpy.typing import NDArray
 from dripkit.errors import InputError
 from dripkit.files.questions import Account
 from dripkit.files.stage2_cells.numbers import Cell, is_number, is_value
-from dripkit.files.stage2_cells.sheets import (
-    as_text,
-    is_empty,
-    quoted,
-    some,
-    why_no_number,
-)
+from dripkit.files.stage2_cells.sheets import as_text, is_empty, quoted, some, why_no_number
 from dripkit.files.stage3_table.headings import Heading, is_units_row, read_heading, words
 from dripkit.files.stage3_table.summaries import summary_rows
 from dripkit.files.stage3_table.tables import Table

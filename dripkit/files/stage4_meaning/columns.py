@@ -113,11 +113,14 @@ class Choice:
 
     def _find_stated(self) -> None:
         """The volume in "Time for 10 L", or the time in "Volume in 3 min"."""
+        # A volume in a title may be the size of the cups, so it counts only if no column is left
+        # to be the catches. A time in a title is left to collection_time_min.
+        titles = [t for t in self.table.remarks if meaning_of(words(t)) in ("volume", "time")]
+        if set(grids.unnamed_readings(self.table)) - {*chain(*self._found.values())}:
+            titles = []
         for role, other in ((VOLUME, TIME), (TIME, VOLUME)):
             if self._found[role] or role in self.stated or self.options.column(role):
                 continue
-            # A collection time in a title is left to collection_time_min.
-            titles = [t for t in self.table.remarks if meaning_of(words(t)) in ("volume", "time")]
             above = [a for t in titles * (role == VOLUME) for a in wording.amounts(t, "volume")]
             said = {
                 h: set(wording.amounts(wording.whole_text(h), role.dimension) or above)
@@ -241,7 +244,7 @@ class Choice:
             f"The fit uses {found[used[0]][0]} and not {found[other][0]}; "
             f"--column {other.name}=@{found[other][0].address} chooses that one."
             for other in dict.fromkeys(roles[0] for roles in unused)
-            if other.name != used[0].name
+            if other.name != used[0].name and other not in self.stated
         ]
         return used
 

@@ -205,5 +205,7 @@ def _stated(role: Role, choice: Choice) -> Array:
     told = dict.fromkeys(
         f"{x:g} {unit.name}" for x, unit in zip(numbers.values, units, strict=True)
     )
-    choice.account.notes.append(f"The {role.name} is taken from the headings: {some(list(told))}.")
+    choice.account.notes.append(
+        f"The {role.name} is taken from the headings or the title: {some(list(told))}."
+    )
     return np.array([[x * unit.factor for x, unit in zip(numbers.values, units, strict=True)]])

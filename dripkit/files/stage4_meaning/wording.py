@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from dripkit.errors import InputError
 from dripkit.files.questions import Account, Question
+from dripkit.files.stage2_cells.numbers import is_number
 from dripkit.files.stage2_cells.sheets import quoted
 from dripkit.files.stage3_table import vocabulary
 from dripkit.files.stage3_table.headings import Heading, read_heading, words
@@ -34,12 +35,12 @@ _SPELLED = {
     **{"5": "five|cinco", "10": "ten|dez|diez", "20": "twenty|vinte|veinte"},
 }
 _AMOUNT = re.compile(r"(?<![a-z\d_])(\d(?:[\d.,]*\d)?)\s*[(\[]?([^\s\d()\[\]][^\s()\[\],;]*)")
-_COUNT = re.compile(
-    rf"(?:(?:^|[(]|\b(?:of|for|from|per|de|dos|los|para|por)) ?(?=\d+ [a-z]{{3}})"
-    r"|\b(?:per|por) (?=\d+ ?(?:m|ft)\b)"
-    rf"|(?<![\w.,])(?=\d+ ?(?:{vocabulary.EMITTER})\b))(\d+) ?([a-z]+)"
+_COUNT = rf"(\d+) ?(?:{vocabulary.EMITTER})\b"
+# Numbers that change nothing: in a symbol or a formula, a last digit, a run's number, or a date.
+_IDLE_NUMBERS = re.compile(
+    r"=.*[a-z].*|\w+-\d+|\d+(/\d+)+|\b(?!x\d)[^\W\d]\w*\d\w*|(?<![x×*/=])\s\d\W*$|(#|\b[dp]n) ?\d+"
+    rf"|\b({vocabulary.LABEL_WORDS})\b[ .]*\d+$|\b(0\d+|20\d\d|\d+(st|nd|rd|th|[oa°]))\b"
 )
-_FACTOR = re.compile(r"(?:(?<![a-z])x|[×*÷]) ?(\d+(?:[.,]\d+)?)(?![\d.,]| ?[a-z])")
 _EACH = re.compile(
     r"\b(mean|average|avg|medi[ao]s?|promedio|each|cada|readings|repe\w+|le[ic]turas)\b"
 )
@@ -60,7 +61,9 @@ def amounts(text: str, dimension: str) -> list[Amount]:
     [('1', 'L'), ('50', 'mL')]
     """
     text = re.sub(r"[(\[]([^()\[\]]+)[)\]][\s:=]*(\d[\d.,]*)", r"\2 \1 ", _in_digits(text))
-    found = ((number, find_unit(unit)) for number, unit in _AMOUNT.findall(text))
+    found = (
+        (number, find_unit(unit)) for number, unit in _AMOUNT.findall(text) if is_number(number)
+    )
     return [(number, unit) for number, unit in found if unit and unit.dimension == dimension]
 
 
@@ -87,36 +90,53 @@ def is_calculated(role: Role, heading: Heading, titles: Sequence[str] = ()) -> b
     return any(vocabulary.CALCULATED.search(t) and not vocabulary.MEASURED.search(t) for t in texts)
 
 
+def _unexplained(role: Role, text: str) -> list[str]:
+    """The numbers in a heading, less its units, its amounts such as 50 kPa, and idle ones."""
+    text = re.sub(r"[(\[](.*?)[)\]]", lambda m: "" if find_unit(m[1]) else m[0], _in_digits(text))
+    text = _AMOUNT.sub(_unless_known, text)
+    text = " ".join(word for word in text.split() if not find_unit(word) or word.isalpha())
+    if not role.repeats and role.name != "time":  # a pipe's flow is that of all its emitters
+        text = re.sub(_COUNT, "", text)
+    return re.findall(r"\d+(?:[.,]\d+)?", _IDLE_NUMBERS.sub("", text.strip()))
+
+
+def _unless_known(amount: re.Match[str]) -> str:
+    is_share = (
+        re.search(r"\b(per|por) $", amount.string[: amount.start()])
+        and meaning_of(words(amount.string)) == "flow"
+    )
+    return "" if find_unit(amount[2]) and not is_share else amount[0]
+
+
 def refuse_number(
     role: Role, columns: list[Heading], remarks: Sequence[str], options: Options
 ) -> None:
-    """ "Flow of 10 emitters" may be their total, or the flow of each."""
-    if re.match(r"[\d.]", given := options.unit(role) or ""):
+    """A number that nothing explains, as in "Flow of 10 emitters": their total, or each one's?"""
+    heading, given = columns[0], options.unit(role) or ""
+    if heading.scaled or re.match(r"[\d.]", given) or _EACH.search(plain(whole_text(heading))):
         return
-    for heading in (h for h in columns if not h.scaled):
-        unit = _typed(find_unit(given) or heading.unit(role.dimension), role)
-        counts = []
-        for text in [whole_text(heading), *about(heading, remarks)] * (
-            role.repeats or role.name == "time"
-        ):
-            found = [] if _EACH.search(plain(text)) else _COUNT.findall(_in_digits(text))
-            counts += [
-                (text, int(n)) for n, word in found if word in LENGTHS or not find_unit(word)
-            ]
-        for text, count in (c for c in counts if c[1] > 1 and c[1] != len(columns)):
-            share = f"{role.name}={count if role.name == 'time' else 1 / count:.6g}{unit}"
-            raise Question(
-                f"{quoted(text)} has the number {count}. If a reading in column {heading.address} "
-                f"is for all {count} together, give --unit {share}. If it is for one, give "
-                f"--unit {role.name}=1{unit}.",
-                units=share,
-            )
-        if "=" not in heading.text and (factor := _FACTOR.search(plain(heading.text))):
-            raise Question(
-                f"{heading} has the factor {factor[1]}. If its numbers are in {unit}, "
-                f"give --unit {role.name}=1{unit}. If not, put their multiplier in place of the 1.",
-                units=f"{role.name}=1{unit}",
-            )
+    # Numbers that differ from column to column only tell the columns apart.
+    shared = set.intersection(*(set(_unexplained(role, h.text)) for h in columns))
+    found = [(heading.text, number) for number in sorted(shared)]
+    is_total = re.search(r"\b(total|sum|soma|suma)\b", heading.name)
+    for text in [heading.group, *(remarks if is_total else about(heading, remarks))] * role.repeats:
+        counts = re.findall(rf"{_COUNT}|(?:{vocabulary.EMITTER}) (\d+)$", words(_in_digits(text)))
+        found += [(text, "".join(count)) for count in counts if not _EACH.search(plain(text))]
+    unit = _typed(find_unit(given) or heading.unit(role.dimension), role)
+    for text, number in (pair for pair in found if pair[1] not in ("0", "1", str(len(columns)))):
+        plainly = f"{role.name}=1{unit}"
+        advice, answer = (
+            f"If it scales them, put the factor before the unit, in place of the 1 in {plainly}.",
+            plainly,
+        )
+        if number.isdigit() and int(number) and (role.repeats or role.name == "time"):
+            answer = f"{role.name}={int(number) ** (1 if role.name == 'time' else -1):.6g}{unit}"
+            advice = f"If each is for all {number} together, give --unit {answer}."
+        raise Question(
+            f"The number {number} in {quoted(text)} may bear on the readings in column "
+            f"{heading.address}. {advice} If it changes nothing, give --unit {plainly}.",
+            units=answer,
+        )
 
 
 def unit_of(

@@ -7,15 +7,11 @@ from numpy.typing import NDArray
 
 from dripkit.files.questions import Question
 from dripkit.files.stage2_cells.numbers import read_cell
-from dripkit.files.stage3_table.vocabulary import EMITTER, is_label
+from dripkit.files.stage3_table.vocabulary import EMITTER, KIND, is_label
 from dripkit.files.stage4_meaning.groups import ALL, MOST_GROUPS, Grouping
 from dripkit.hydraulics.units import Array
 from dripkit.studies.bench.sample import Sample
 
-_KIND = (
-    "models?|modelos?|type|tipo|brand|marca|maker|manufacturer|fabricante|produ(ct|to|cto)"
-    "|treatment|tratam(i?)ento|material"
-)
 _PIPE = "pipe|tube|hose|tape|tubo|tubulacao|tuberia|mangueira|manguera|fita|cinta|dn"
 _REMARKS = r"notes?|notas?|obs\w*|com+ent\w*|remarks?"
 _ONE_BORE = 1.02
@@ -67,7 +63,7 @@ def refuse_two_tests(groups: Grouping, sample: Sample, x: Array, y: Array, of_pi
 
 
 def _names_kinds(name: str, of_pipe: bool) -> bool:
-    kinds, others = f"{_KIND}|{_PIPE}" if of_pipe else _KIND, f"({EMITTER}|{_PIPE}|d[eoa]l?|of)"
+    kinds, others = f"{KIND}|{_PIPE}" if of_pipe else KIND, f"({EMITTER}|{_PIPE}|d[eoa]l?|of)"
     return bool(re.fullmatch(f"({others} )*({kinds})( {others})*", name))
 
 
