@@ -77,11 +77,8 @@ def run(
     notes: list[str] = []
     reading = {"notes": notes, "sheet": sheet, "decimal": decimal}
     rows = class_table.plan(source, table, parameters, out, None if homework else page, **reading)
-    for row_run in (row.run for row in rows if row.run):
-        row_run.warnings += given.changes(row_run.record)
-        notes += row_run.warnings
-    _say(*(f"Warning: {note}" for note in dict.fromkeys(notes)))
-    _run_rows(source.name, rows, table, jobs, out)
+    _say(*(f"Warning: {note}" for note in notes))
+    _run_rows(source.name, rows, given, table, jobs, out)
 
 
 def _execute(runs: list["Run"], given: "Given", jobs: int | None, out: Path) -> dict[str, str]:
@@ -90,12 +87,12 @@ def _execute(runs: list["Run"], given: "Given", jobs: int | None, out: Path) -> 
 
     for each in runs:
         each.warnings += given.changes(each.record)
-        warnings = [*each.record["warnings"], *each.warnings]
-        _say(*(f"Warning ({each.source.name}): {text}" for text in warnings))
     out.mkdir(parents=True, exist_ok=True)
     # The last of a course take longest, and one that started late would leave the other cores idle.
     with closing(batch.execute_all(runs[::-1], jobs)) as ended:
-        return {done.source.name: cause for done, cause in ended if cause}
+        failures = {done.source.name: cause for done, cause in ended if cause}
+    _say(*(f"Warning ({r.source.name}): {text}" for r in runs for text in r.record["warnings"]))
+    return failures
 
 
 def _finish(failures: dict[str, str], page: Path) -> NoReturn:
@@ -105,10 +102,15 @@ def _finish(failures: dict[str, str], page: Path) -> NoReturn:
     click.get_current_context().exit(1 if failures else 0)
 
 
-def _run_rows(name: str, rows: list["Row"], table: Path, jobs: int | None, out: Path) -> NoReturn:
+def _run_rows(
+    name: str, rows: list["Row"], given: "Given", table: Path, jobs: int | None, out: Path
+) -> NoReturn:
     from dripkit.runs import batch, class_table, homework
 
     _say(*(f"Error: row {row.number}: {row.message}" for row in rows if row.status == "refused"))
+    runs = [row.run for row in rows if row.run]
+    for each in runs:
+        each.warnings += given.changes(each.record)
     earlier = sum(row.status == "ok" for row in rows)
     missing = {row.run.folder: (row, row.run) for row in rows if row.run and row.status != "ok"}
     out.mkdir(parents=True, exist_ok=True)
@@ -120,6 +122,7 @@ def _run_rows(name: str, rows: list["Row"], table: Path, jobs: int | None, out: 
     finally:
         _say(*homework.write_key((row.run for row in rows if row.run and row.status == "ok"), out))
         _say(*class_table.write_summary(name, rows, table, out))
+    _say(*dict.fromkeys(f"Warning: {text}" for each in runs for text in each.warnings))
     _say(*(f"Error: row {row.number}: {row.message}" for row in rows if row.status == "failed"))
     statuses = [row.status for row in rows]
     click.echo(

@@ -29,14 +29,10 @@ def versions() -> dict[str, str]:
 
 def input_file(inputs: Inputs) -> dict[str, Path]:
     """The parameter that names a file, if there is one and it is set, with its absolute path."""
-    return {
-        name: named_file(getattr(inputs, name)).resolve()
-        for name, parameter in inputs.parameters().items()
-        if parameter.kind == "file" and getattr(inputs, name)
-        if not getattr(inputs, name).startswith(
-            frames.PREFIX
-        )  # a DataFrame is in the record itself
-    }
+    named = {n: getattr(inputs, n) for n, p in inputs.parameters().items() if p.kind == "file"}
+    # A DataFrame is in the record itself.
+    paths = {n: text for n, text in named.items() if text and not text.startswith(frames.PREFIX)}
+    return {name: named_file(text).resolve() for name, text in paths.items()}
 
 
 def provenance(name: str, inputs: Inputs) -> dict[str, Any]:

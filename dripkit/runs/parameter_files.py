@@ -114,11 +114,9 @@ def beside(
 ) -> dict[str, Any]:
     """A data file named in `source` is looked for beside it first, and then from here."""
     found = dict(given)
-    for name, parameter in declared.items():
-        named = found.get(name)
-        if (
-            parameter.kind == "file" and isinstance(named, str) and isfile(source.parent / named)  # noqa: PTH113
-        ):
+    for name, named in given.items():
+        is_a_path = name in declared and declared[name].kind == "file" and isinstance(named, str)
+        if is_a_path and isfile(source.parent / named):  # noqa: PTH113
             found[name] = str(source.parent.absolute() / named)
     return found
 

@@ -35,17 +35,12 @@ class Run:
     def __post_init__(self) -> None:
         self._settled = self.source.settle(self.given)
         self.record = self._settled.record  # what results.json will hold
-        self.warnings = list(self._settled.warnings)  # those that are not the notebook's own
+        self.warnings = list(self._settled.warnings)  # all but the study's
         # By number: each as `Exercise` takes it, or why it has no answer to put in a key.
         self.exercises: dict[str, dict[str, Any] | str] = {}
         self._check_folder(_notebook_in(self.folder))
-        keys = ("notebook", "parameters", "versions", "input_sha256")
-        self._recipe = [
-            self.label,
-            self.source.digest,
-            self.page.sliders,
-            *map(self.record.get, keys),
-        ]
+        made_from = [self.record[key] for key in ("parameters", "versions", "input_sha256")]
+        self._recipe = [self.label, self.source.digest, self.page.sliders, *made_from]
 
     def resume(self) -> bool:
         """Whether the folder holds this very run. If so, its results are taken up."""
@@ -69,19 +64,17 @@ class Run:
                 return notes + target.publish(stage, self._recipe, [self.record, self.exercises])
 
     def _take_results(self, notebook: NotebookNode) -> list[str]:
-        """Returns what could not be said before the notebook had run."""
-        notes, foreseen = [], [*self.record["warnings"], *self.warnings]
+        """Returns what the study understood of its inputs."""
+        notes: list[str] = []
         for study in outputs.scraps(notebook, "study"):
             self.record, notes = with_study(self.record, study["record"]), study["notes"]
-        values = dict(self.record["values"])
         for recorded in outputs.scraps(notebook, "values"):
-            values |= recorded
-        warnings = [*self.record["warnings"], *self.warnings, *_ended_early(notebook)]
-        warnings += _charts_not_shown(notebook)
-        self.record = self.record | {"values": values, "warnings": warnings}
+            self.record["values"] |= recorded
+        self.warnings += [*_ended_early(notebook), *_charts_not_shown(notebook)]
+        self.record["warnings"] += self.warnings
         posed = [*outputs.scraps(notebook, "exercise"), *outputs.scraps(notebook, "no exercise")]
         self.exercises = {str(number): each for number, each in sorted(posed, key=lambda p: p[0])}
-        return notes + [f"Warning ({self.source.name}): {w}" for w in warnings if w not in foreseen]
+        return notes
 
     def _write(self, notebook: NotebookNode, files: Path, stage: Path) -> None:
         if files.is_dir():

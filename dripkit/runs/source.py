@@ -128,9 +128,8 @@ class Source:
         notebook: NotebookNode = nbformat.from_dict(self._notebook)
         if code:
             place = self._tagged[-1] + 1 if self._tagged else 0
-            shown_as = [
-                tag for tag in outputs.tags(notebook.cells[place - 1]) if place and "-" in tag
-            ]
+            above = outputs.tags(notebook.cells[place - 1]) if place else []
+            shown_as = [tag for tag in above if tag.startswith(("remove", "hide", "show"))]
             cell = nbformat.v4.new_code_cell("\n".join([kernel.OUR_CELL, *code]))
             cell.metadata.tags = sorted({INJECTED, *shown_as})
             notebook.cells.insert(place, cell)

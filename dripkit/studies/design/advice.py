@@ -48,8 +48,9 @@ def assumptions(given: DesignInputs) -> Iterator[str]:
     """What every recommendation for these inputs rests on."""
     if given.loss_size and not getattr(given, given.loss_size):
         yield (
-            "The recommendation assumes no emitter loss. That can make the longest lateral a "
-            f"quarter too long, and the needed head too low. Give {given.loss_size}, or a product."
+            "The recommendation assumes no emitter loss. Real emitters cause a local loss, so the "
+            "longest lateral can be a quarter too long, and the needed head too low. "
+            f"Give {given.loss_size}, or choose a product."
         )
     if given.friction == "hazen_williams":
         yield (

@@ -56,7 +56,7 @@ _CHANGES = {
 }
 _DERIVED_FROM = {"emitter_k": "nominal_flow_l_h", "emitters_per_lateral": "lateral_length_m"}
 _FILLED_IN = PRESET | set(_DERIVED_FROM)
-# A record, or a notebook's cell, that lacks any of these was written for release 0.1.
+# A record, or a notebook's cell, that lacks any of these was written for the first release.
 _ADDED_AFTER_0_1 = {"spacing_pattern_m", "feed_after_lateral", "emitters_per_plant"}
 
 
@@ -200,7 +200,7 @@ class DesignInputs(Inputs):
 
     target_variation: float | None = number(
         None,
-        "Flow variation (auto: 0.1)",
+        "Allowed flow variation, 0.1 on auto",
         limits=(0.001, 0.9),
         slider=(0.02, 0.3, 0.01),
         group=TARGETS,
@@ -272,7 +272,7 @@ class DesignInputs(Inputs):
 
     @classmethod
     def upgraded(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
-        """Release 0.1 wrote out every parameter, and took one at its default as not given."""
+        """The first release wrote out every parameter, and took one at its default as not given."""
         written_out = len(PRESET & set(stored)) > len(PRESET) / 2
         if not written_out or set(stored) >= _ADDED_AFTER_0_1:
             return dict(stored)
