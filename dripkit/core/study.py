@@ -16,6 +16,15 @@ InputsT = TypeVar("InputsT", bound=Inputs)
 Value = float | int | str
 
 
+class Tables(dict[str, Callable[[], pd.DataFrame]]):
+    """The tables for the lesson's charts are read by name but not listed, so no run writes them."""
+
+    for_charts: dict[str, Callable[[], pd.DataFrame]]
+
+    def __missing__(self, name: str) -> Callable[[], pd.DataFrame]:
+        return self.for_charts[name]
+
+
 class Case(ABC, Generic[InputsT]):
     """A study at one set of inputs. Work is done on demand, so a slider pays for one chart only."""
 

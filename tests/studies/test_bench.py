@@ -15,11 +15,13 @@ import dripkit
 from dripkit import InputError
 from dripkit.commands.fit import fit
 from dripkit.resources import published_table
-from dripkit.studies.bench import STUDY, against_print
+from dripkit.studies.bench import against_print
 from dripkit.studies.bench.examples import RAIN_TAPE, default_example, template
 from dripkit.studies.bench.inputs import KINDS
+from dripkit.workbook import bundled
 from dripkit.workbook.theme import plotly_json
 
+STUDY = bundled.study("bench")
 FLOWS = np.linspace(400, 1400, 20)
 
 

@@ -98,12 +98,6 @@ def test_a_reading_that_straddles_the_low_quarter_counts_for_its_part(solve):
     assert values["low_quarter"] == pytest.approx(100 * (1.0 + 1.6 / 2) / 1.5 / 1.85)
 
 
-def test_the_menu_follows_the_kind():
-    law, field = (STUDY.menu({"kind": kind}) for kind in ("friction", "uniformity"))
-    assert list(law) == list(field)
-    assert not set(law.values()) & set(field.values())
-
-
 def test_a_slider_does_not_open_the_file_again_but_an_edit_is_seen(tmp_path, monkeypatch):
     def coefficient():
         return dripkit.compute("bench", file=path).values["coefficient"]

@@ -8,11 +8,13 @@ import pandas as pd
 import pytest
 
 import dripkit
-from dripkit.studies.bench import STUDY, BenchInputs
+from dripkit.studies.bench import BenchInputs
+from dripkit.workbook import bundled
 from dripkit.workbook.panel import Panel
 from dripkit.workbook.upload import file_controls
 from dripkit.workbook.upload_button import save_upload
 
+STUDY = bundled.study("bench")
 SQUARE = b"Q (L/h),J\n100,0.01\n200,0.04\n400,0.16\n"
 
 

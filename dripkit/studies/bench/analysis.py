@@ -12,9 +12,8 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from dripkit.core.charts import Chart
 from dripkit.core.inputs import named_file
-from dripkit.core.study import Case, Value
+from dripkit.core.study import Case, Tables, Value
 from dripkit.errors import InputError
 from dripkit.files.questions import Question
 from dripkit.files.stage1_bytes import frames
@@ -38,7 +37,6 @@ from dripkit.studies.bench.sample import Sample, read_once
 from dripkit.studies.design.inputs import DesignInputs
 
 FEWEST_POINTS = 3
-MOST_DRAWN = 200  # a browser redraws each point, and more would slow a drag
 _DIMENSIONS = ("diameter_mm", "length_m", "emitters", "emitter_area_mm2", "collection_time_min")
 _LIQUID_C = (0, 60)
 _MOST_QUESTIONS = 12
@@ -82,9 +80,6 @@ class Analysis(Case[BenchInputs]):
     @abstractmethod
     def law(self) -> dict[str, Value]:
         """The result in the names of the design notebook's parameters."""
-
-    @abstractmethod
-    def chart(self, view: str) -> Chart: ...
 
     @abstractmethod
     def table_of_readings(self) -> pd.DataFrame: ...
@@ -212,12 +207,15 @@ class Analysis(Case[BenchInputs]):
         doubts = list(dict.fromkeys([*self.sample.doubts, *told, *self.remarks(), *self._refusals]))
         return simulated + doubts if self.points_are == "simulated" else doubts
 
-    def tables(self) -> Mapping[str, Callable[[], pd.DataFrame]]:
-        return {
-            "columns": lambda: understood.table_of_columns(self.readings),
-            "readings": lambda: self.table_of_readings().assign(origin=self.points_are),
-            "left_out": lambda: pd.DataFrame(self.sample.left_out, columns=["row", "why"]),
-        }
+    def tables(self) -> Tables:
+        tables = Tables(
+            columns=lambda: understood.table_of_columns(self.readings),
+            readings=lambda: self.table_of_readings().assign(origin=self.points_are),
+            left_out=lambda: pd.DataFrame(self.sample.left_out, columns=["row", "why"]),
+        )
+        about = {name: getattr(self.bench, name) for name in _DIMENSIONS} | {"source": self.source}
+        tables.for_charts = {"bench": lambda: pd.DataFrame([about | {"origin": self.points_are}])}
+        return tables
 
     def files(self) -> Mapping[str, Callable[[], str]]:
         design = self.design()
@@ -260,16 +258,6 @@ class Analysis(Case[BenchInputs]):
         """At each reading's own temperature, if the file gives one."""
         stated = np.full(len(sample), self.bench.temperature_c)
         return np.asarray(water.viscosity(sample.values.get("temperature", stated)))
-
-    def draw_points(self, chart: Chart, x: Array, y: Array, name: str = "") -> Chart:
-        """A long log is thinned at random, but keeps its extremes, where the faults are."""
-        name = f"{name}, {self.points_are}" if name else self.points_are
-        if len(x) <= MOST_DRAWN:
-            return chart.points(x, y, name, colour=0)
-        drawn = np.random.default_rng(0).choice(len(x), MOST_DRAWN - 4, replace=False)
-        drawn = np.union1d(drawn, [x.argmin(), x.argmax(), y.argmin(), y.argmax()])
-        name += f" ({len(drawn)} of {len(x):,} drawn)"
-        return chart.points(x[drawn], y[drawn], name, colour=0)
 
 
 def _is_routine(left_out: tuple[int, str]) -> bool:

@@ -4,20 +4,20 @@ from typing import Any
 
 import pandas as pd
 
+import dripkit
 from dripkit.core.ledger import Source
 from dripkit.hydraulics.units import L_H
 from dripkit.resources import published_table
 from dripkit.studies.bench.examples import RAIN_TAPE
-from dripkit.studies.bench.inputs import BenchInputs
-from dripkit.studies.bench.kinds import analyse
 
 
 def against_print() -> pd.DataFrame:
     """A row for each number that a study prints about the data of an example."""
     emitter, friction, local, grid = (
-        _fitted(kind=kind) for kind in ("emitter", "friction", "local-loss", "uniformity")
+        dripkit.compute("bench", kind=kind).values
+        for kind in ("emitter", "friction", "local-loss", "uniformity")
     )
-    tape = _fitted(file=RAIN_TAPE.path)
+    tape = dripkit.compute("bench", file=RAIN_TAPE.path).values
     maker = published_table("two_spacings", 7).set_index("name")["value"]
     indices = published_table("two_spacings", 34).set_index("lateral").loc["single"]
     andrade, melo = Source("two_spacings").text, Source("rain_tape").text
@@ -58,10 +58,6 @@ def against_print() -> pd.DataFrame:
         }
         for example, name, source, printed, values in rows
     )
-
-
-def _fitted(**parameters: Any) -> dict[str, Any]:
-    return dict(analyse(BenchInputs.parse(parameters)).values())
 
 
 def _interval(values: dict[str, Any], name: str) -> str:

@@ -4,15 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from dripkit.core.charts import Axis, Chart, figure, percent
 from dripkit.core.inputs import apart
 from dripkit.core.study import Value
 from dripkit.files.stage3_table.roles import FLOW, PRESSURE, TIME, VOLUME, Layout
-from dripkit.hydraulics import classes, emitters, uniformity
+from dripkit.hydraulics import classes, uniformity
 from dripkit.measurements.fits import fit_power_law
 from dripkit.studies.bench import plausibility
 from dripkit.studies.bench.analysis import FEWEST_POINTS
-from dripkit.studies.bench.curve import LEAST_SPREAD, Curve, Fit, Quantity, refuse_one_setting
+from dripkit.studies.bench.curve import LEAST_SPREAD, Curve, Fit, refuse_one_setting
 from dripkit.studies.bench.sample import Sample
 
 # Keller and Karmeli's three ideal emitters, as Andrade (2009) gives them under eq. 1.
@@ -24,14 +23,13 @@ _NEXT_SETTING = 1.02  # a step of head that is no longer the gauge's noise
 
 class Emitter(Curve):
     layout = Layout(needs=(((PRESSURE,),), ((FLOW,), (VOLUME, TIME), (VOLUME,))))
-    x = Quantity("Pressure", "H", "m", "head_m")
-    y = Quantity("Emitter's flow", "q", "L/h", "flow_l_h")
+    x_column, y_column = "head_m", "flow_l_h"
 
     def prepare(self, sample: Sample) -> None:
         self.find_flows(sample)
         sample.keep_positive("pressure", "flow")
         sample.require(FEWEST_POINTS)
-        refuse_one_setting(sample["pressure"], self.x)
+        refuse_one_setting(sample["pressure"], "pressure", "m")
         self.look_for_groups(sample, sample["pressure"], sample["flow"])
 
     @cached_property
@@ -97,27 +95,3 @@ class Emitter(Curve):
                 f"{self._possible_exponent:g}."
             )
         return faults
-
-    def against_the_literature(self) -> Chart:
-        (head,), cv = self.fit.xs, self.manufacturing_cv
-        variation = "no head is repeated"
-        if cv is not None:
-            variation = f"{percent(cv)}, {classes.manufacturing_asae(cv)}"
-        chart = Chart(
-            f"Beside ideal emitters: {self.source}",
-            str(self.x),
-            Axis(str(self.y), zero=True),
-            caption="The scatter at one head is manufacturing variation only if each reading is "
-            "of another emitter.",
-            figures={
-                "Exponent x": figure(self.fit.law.exponent),
-                "Nearest regime": self.regime,
-                "Manufacturing CV (ASAE class)": variation,
-            },
-        )
-        self.draw_points(chart, head, self.fit.observed)
-        along, middle = np.linspace(0, head.max(), 50), float(np.median(head))
-        for name, x in REGIMES.items():
-            ideal = emitters.discharge(along / middle, self.fit.law(middle), x)
-            chart.line(along, ideal, f"{name}, x = {x:g}", dashed=True)
-        return chart

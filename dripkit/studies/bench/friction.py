@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from dripkit.core.charts import Axis, Chart
 from dripkit.core.inputs import apart
-from dripkit.core.study import Value
+from dripkit.core.study import Tables, Value
 from dripkit.files.stage3_table import roles
 from dripkit.files.stage3_table.roles import DIAMETER, Layout, Role
 from dripkit.hydraulics import friction, pipe, water
@@ -20,15 +20,7 @@ from dripkit.measurements.fits import (
 )
 from dripkit.studies.bench import plausibility
 from dripkit.studies.bench.analysis import FEWEST_POINTS
-from dripkit.studies.bench.curve import (
-    FLOW,
-    Curve,
-    Fit,
-    Quantity,
-    between,
-    refuse_one_setting,
-    with_interval,
-)
+from dripkit.studies.bench.curve import Curve, Fit, refuse_one_setting, with_interval
 from dripkit.studies.bench.sample import Sample
 
 # Q1 and Q2 may be two meters, and V1 and V2 two readings of one, so neither is pooled unasked.
@@ -60,8 +52,7 @@ class Friction(Curve):
         needs=(PIPE_FLOW, ((_GRADIENT,), (_LOSS,), (_LOSS_BY_LENGTH,))),
         optional=(_INLET_HEAD, TEMPERATURE, LENGTH, DIAMETER),
     )
-    x = FLOW
-    y = Quantity("Gradient", "J", "m/m", "gradient_m_m")
+    y_column = "gradient_m_m"
 
     def prepare(self, sample: Sample) -> None:
         self.find_flows(sample)
@@ -71,7 +62,7 @@ class Friction(Curve):
         sample.keep_positive("flow", "loss", "gradient", "inlet_head")
         self.keep_liquid(sample)
         sample.require(FEWEST_POINTS)
-        refuse_one_setting(sample["flow"], self.x)
+        refuse_one_setting(sample["flow"], "flow", "L/h")
         self.look_for_groups(sample, sample["flow"], sample["gradient"])
 
     @cached_property
@@ -116,22 +107,24 @@ class Friction(Curve):
         return Fit(law, (flow[held], head[held]), self.gradient[held], self.sample.rows[held])
 
     @property
-    def drawn(self) -> Fit:
+    def final_fit(self) -> Fit:
         return self.head_fit or self.fit
 
     @cached_property
-    def _reynolds_and_factor(self) -> tuple[Array, Array]:
+    def _factors(self) -> dict[str, Array]:
         diameter = self.required("diameter_mm", "for the friction factor") * MM
         flow = self.sample["flow"] * L_H
-        factor = self.sample["gradient"] / friction.darcy_weisbach(1, flow, diameter)
-        return pipe.reynolds(flow, diameter, self.viscosity(self.sample)), factor
+        return {
+            "reynolds": pipe.reynolds(flow, diameter, self.viscosity(self.sample)),
+            "f": self.sample["gradient"] / friction.darcy_weisbach(1, flow, diameter),
+        }
 
     @cached_property
     def blasius(self) -> LinearFit | None:
         """f against Re^−0.25 through the origin, as Melo et al. do, where Blasius's law holds."""
         if self.bench.diameter_mm is None:
             return None
-        reynolds, factor = self._reynolds_and_factor
+        reynolds, factor = self._factors["reynolds"], self._factors["f"]
         turbulent = reynolds >= TURBULENT
         if turbulent.sum() < FEWEST_POINTS:
             return None
@@ -151,8 +144,13 @@ class Friction(Curve):
             }
         return results
 
+    def tables(self) -> Tables:
+        tables = super().tables()
+        tables.for_charts["coefficients"] = lambda: pd.DataFrame(self._factors)
+        return tables
+
     def law(self) -> dict[str, Value]:
-        diameter, law = self.bench.diameter_mm, self.drawn.law
+        diameter, law = self.bench.diameter_mm, self.final_fit.law
         bore: dict[str, Value] = {} if diameter is None else {"lateral_diameter_mm": diameter}
         if self.blasius and not self.head_fit and law.exponent == BLASIUS_EXPONENT:
             coefficient = float(self.blasius.slopes[0])
@@ -194,48 +192,10 @@ class Friction(Curve):
                 "to 2 (a rough pipe). Check the columns, and the gauge's zero."
             )
         if self.bench.diameter_mm is not None:
-            slow = self._reynolds_and_factor[0] < TURBULENT
+            slow = self._factors["reynolds"] < TURBULENT
             if not self.blasius:
                 remarks.append(f"Blasius's a needs {FEWEST_POINTS} points over Re = {TURBULENT}.")
             elif slow.any():
                 named = self.sample.tell(self.sample.name(slow, f"Re is under {TURBULENT}"))
                 remarks.append(f"For Blasius's coefficient only, {named}")
         return remarks
-
-    def against_the_literature(self) -> Chart:
-        return self._slopes() if self.bench.diameter_mm is None else self._friction_factors()
-
-    def _slopes(self) -> Chart:
-        flow = self.sample["flow"]
-        chart = Chart(
-            f"Beside the standard slopes: {self.source}",
-            Axis(str(self.x), log=True),
-            Axis(str(self.y), log=True),
-            caption="Give diameter_mm for the friction factor and Blasius's a.",
-        )
-        self.draw_points(chart, flow, self.gradient)
-        ends = np.array([flow.min(), flow.max()])
-        for name, m in {"laminar": 1, "Blasius": BLASIUS_EXPONENT, "rough pipe": 2}.items():
-            law = fit_power_law(flow, self.gradient, m)
-            chart.line(ends, law(ends), f"{name}, m = {m:g}", dashed=True)
-        return chart
-
-    def _friction_factors(self) -> Chart:
-        reynolds, factor = self._reynolds_and_factor
-        chart = Chart(
-            f"Beside the standard laws: {self.source}",
-            Axis("Reynolds number", log=True),
-            Axis("Friction factor f", log=True),
-            caption="f goes as D⁵, so a bore that is wrong by 2 % moves every point by 10 %.",
-        )
-        self.draw_points(chart, reynolds, factor)
-        along = np.geomspace(reynolds.min(), reynolds.max(), 50)
-        turbulent = np.geomspace(max(along[0], TURBULENT), max(along[-1], 2 * TURBULENT), 20)
-        if self.blasius:
-            a = self.blasius.slopes[0]
-            chart.line(turbulent, friction.blasius(turbulent, a), "Blasius, fitted")
-            chart.figures = {"Blasius a (95 %)": between(a, self.blasius.intervals[0])}
-        standard = f"Blasius, a = {friction.BLASIUS}"
-        chart.line(turbulent, friction.blasius(turbulent), standard, 2, dashed=True)
-        chart.line(turbulent, friction.colebrook(turbulent), "Colebrook, smooth", 3, dashed=True)
-        return chart.line(along, friction.swamee(along), "Swamee, any regime", 4, dashed=True)

@@ -3,28 +3,19 @@
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from dripkit.core.charts import Axis, Chart
-from dripkit.core.study import Value
+from dripkit.core.study import Tables, Value
 from dripkit.errors import InputError
 from dripkit.files.stage3_table.roles import DIAMETER, Layout, Role
 from dripkit.hydraulics import friction, local_losses, pipe
-from dripkit.hydraulics.units import L_H, MM, MM2, Array
+from dripkit.hydraulics.units import L_H, MM, Array
 from dripkit.measurements.fits import LinearFit, fit_power_law, fit_through_origin
 from dripkit.studies.bench import plausibility
 from dripkit.studies.bench.analysis import FEWEST_POINTS
-from dripkit.studies.bench.curve import (
-    FLOW,
-    Curve,
-    Fit,
-    Quantity,
-    between,
-    refuse_one_setting,
-    with_interval,
-)
+from dripkit.studies.bench.curve import Curve, Fit, refuse_one_setting, with_interval
 from dripkit.studies.bench.friction import LENGTH, PIPE_FLOW, TEMPERATURE
 from dripkit.studies.bench.sample import Sample
-from dripkit.studies.katif.model import Katif, KatifInputs
 
 _WITH = Role("loss_with", "head", (("loss_with",), ("loss",), ("manometer",)), taps=True)
 _WITHOUT = Role("loss_without", "head", (("loss_without",), ("pipe_loss",)), essential=True)
@@ -36,8 +27,7 @@ class LocalLoss(Curve):
     layout = Layout(
         needs=(PIPE_FLOW, ((_WITH,), (_EACH,))), optional=(_WITHOUT, TEMPERATURE, LENGTH, DIAMETER)
     )
-    x = FLOW
-    y = Quantity("Loss per emitter", "h", "m", "loss_per_emitter_m")
+    y_column = "loss_per_emitter_m"
 
     @property
     def diameter(self) -> float:
@@ -63,7 +53,7 @@ class LocalLoss(Curve):
                 f"Too few points: only {positive.sum()} of {len(sample):,} lose more with emitters "
                 "than without. Check the two columns, or diameter_mm and length_m."
             )
-        refuse_one_setting(sample["flow"][positive], self.x)
+        refuse_one_setting(sample["flow"][positive], "flow", "L/h")
         self.look_for_groups(sample, sample["flow"], sample["loss_per_emitter"])
 
     def _pipe(self, sample: Sample, diameter: float) -> Array:
@@ -126,40 +116,13 @@ class LocalLoss(Curve):
             remarks.append("K is not surely above zero. A design is never given less than 0.")
         return remarks
 
-    def against_the_literature(self) -> Chart:
-        sample, k = self.sample, self.k.slopes[0]
-        reynolds = pipe.reynolds(sample["flow"] * L_H, self.diameter, self.viscosity(sample))
-        each = local_losses.loss_coefficient(sample["loss_per_emitter"], self.velocity)
-        chart = Chart(
-            f"Beside the correlations: {self.source}",
-            Axis("Reynolds number", log=True),
-            Axis("Loss coefficient K", log=True),
-            caption="Cardoso's and Bagarello's laws are for barbs, and Provenzano's for integrated "
-            "emitters. All need the emitter's section. A negative K cannot be drawn here.",
-            figures={"K (95 %)": between(k, self.k.intervals[0])},
-        )
-        ends = [reynolds.min(), reynolds.max()]
-        self.draw_points(chart, reynolds[each > 0], each[each > 0]).line(ends, k, "fitted K")
-        for name, correlation in self._correlations().items():
-            chart.line(ends, correlation, name, dashed=True)
-        return chart.points(
-            *Katif(KatifInputs.parse({})).measured_k(), "Katif, printed", Chart.GREY
-        )
+    def tables(self) -> Tables:
+        tables = super().tables()
+        tables.for_charts["coefficients"] = self._coefficients
+        return tables
 
-    def _correlations(self) -> dict[str, float]:
-        if self.bench.emitter_area_mm2 is None:
-            return {}
-        open_ratio = 1 - self.bench.emitter_area_mm2 * MM2 / pipe.area(self.diameter)
-        if open_ratio <= 0:
-            raise InputError(
-                f"emitter_area_mm2 = {self.bench.emitter_area_mm2:g} would block the pipe, whose "
-                f"section is {pipe.area(self.diameter) / MM2:.4g} mm²."
-            )
-        index = local_losses.obstruction_index(open_ratio)
-        return {
-            "Bélanger": index,
-            "Cardoso": local_losses.cardoso(index),
-            "Bagarello": local_losses.bagarello(open_ratio),
-            # D / Dg, with Dg the round bore that has the open area.
-            "Provenzano 2005": local_losses.provenzano_2005(open_ratio**-0.5),
-        }
+    def _coefficients(self) -> pd.DataFrame:
+        sample = self.sample
+        reynolds = pipe.reynolds(sample["flow"] * L_H, self.diameter, self.viscosity(sample))
+        k = local_losses.loss_coefficient(sample["loss_per_emitter"], self.velocity)
+        return pd.DataFrame({"reynolds": reynolds, "k": k})

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dripkit.core.charts import Axis, Chart, figure, percent
 from dripkit.core.study import Value
 from dripkit.errors import InputError
 from dripkit.files.stage2_cells.sheets import place, some
@@ -17,7 +16,7 @@ from dripkit.hydraulics.units import MM, Array
 from dripkit.studies.bench.analysis import Analysis
 from dripkit.studies.bench.sample import Sample
 
-INDICES = {"cuc": "CUC", "low_quarter": "Low quarter", "absolute": "Absolute"}
+_INDICES = ("cuc", "low_quarter", "absolute")
 _FEWEST = 4  # so that the low quarter holds a reading
 _FAR_ABOVE, _LEAST_CUC = 3, 50
 _CLASS_LIMITS = {"poor": 60, "fair": 70, "good": 80, "excellent": 90}
@@ -70,7 +69,7 @@ class Uniformity(Analysis):
         return "L/h" if "volume" in self.sample and timed else FIT_UNITS[units[0].dimension]
 
     def results(self) -> dict[str, Value]:
-        indices = {name: getattr(uniformity, name)(self.flows) for name in INDICES}
+        indices = {name: getattr(uniformity, name)(self.flows) for name in _INDICES}
         cv = uniformity.cv(self.flows)
         return {
             **indices,
@@ -115,76 +114,3 @@ class Uniformity(Analysis):
         return pd.DataFrame(
             {"row": self.sample.rows, "reading": self.flows, "deviation": deviation}
         )
-
-    def chart(self, view: str) -> Chart:
-        chart = {
-            "fit": self._in_order,
-            "log": self._sorted,
-            "residuals": self._deviations,
-            "one_to_one": self._against_normal,
-            "literature": self._classes,
-        }[view]()
-        results = self.results()
-        chart.title += f": {self.source}"
-        chart.figures = {
-            **{
-                label: f"{results[name]:.2f} %, {results[f'{name}_class']}"
-                for name, label in INDICES.items()
-            },
-            "CV": f"{percent(float(results['cv']))}, {results['cv_class']}",
-            "Mean": figure(self.flows.mean(), self.unit if "/" in self.unit else ""),
-        }
-        return chart
-
-    def _levels(self, chart: Chart, x: Array, flows: Array) -> Chart:
-        mean, ends = flows.mean(), [x[0], x[-1]]
-        self.draw_points(chart, x, flows).line(ends, mean, "mean")
-        low = mean * uniformity.low_quarter(flows) / 100
-        return chart.line(ends, low, "mean of the lowest quarter", dashed=True)
-
-    @property
-    def _order(self) -> Array:
-        return np.arange(1.0, len(self.flows) + 1)
-
-    def _in_order(self) -> Chart:
-        chart = Chart("The readings", "Reading, row by row", f"Reading ({self.unit})")
-        chart.caption = "A pattern that repeats on every lateral comes from pressure, not chance."
-        return self._levels(chart, self._order, self.flows)
-
-    def _sorted(self) -> Chart:
-        chart = Chart("The readings, sorted", "Share of the readings (%)", f"Reading ({self.unit})")
-        chart.caption = (
-            "The plants in the driest quarter decide how long the block must be watered. "
-            "A reading that straddles the quarter counts for its part."
-        )
-        share = 100 * (self._order - 0.5) / len(self.flows)
-        return self._levels(chart.shade(0, 25, "lowest quarter"), share, np.sort(self.flows))
-
-    def _deviations(self) -> Chart:
-        chart = Chart("Deviations", "Reading, row by row", "Deviation from the mean (%)")
-        chart.caption = "CUC is 100 less the mean distance of these points from zero."
-        self.draw_points(chart, self._order, 100 * (self.flows / self.flows.mean() - 1))
-        return chart.line([1, len(self.flows)], 0, colour=Chart.GREY)
-
-    def _against_normal(self) -> Chart:
-        from scipy.special import ndtri
-
-        flows = np.sort(self.flows)
-        normal = flows.mean() + flows.std(ddof=1) * ndtri((self._order - 0.5) / len(flows))
-        chart = Chart("Against normal scatter", f"Reading ({self.unit})", "If it were normal")
-        chart.caption = "Clogged emitters leave the line at its lower end."
-        ends = [flows[0], flows[-1]]
-        return self.draw_points(chart, flows, normal).line(
-            ends, ends, "1:1", Chart.GREY, dashed=True
-        )
-
-    def _classes(self) -> Chart:
-        results = self.results()
-        chart = Chart("The three indices", "Index", Axis("Uniformity (%)", span=(0, 110)))
-        chart.caption = (
-            "By custom: "
-            + ", ".join(f"{name} over {limit} %" for name, limit in reversed(_CLASS_LIMITS.items()))
-            + "."
-        )
-        indices = [float(results[name]) for name in INDICES]
-        return chart.bars(list(INDICES.values()), indices, self.points_are)

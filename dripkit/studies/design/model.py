@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dripkit.core.inputs import apart
-from dripkit.core.study import Case, Value
+from dripkit.core.study import Case, Tables, Value
 from dripkit.hydraulics import uniformity
 from dripkit.hydraulics.subunit import Solution, questions, solve
 from dripkit.hydraulics.units import L_H, Array
@@ -21,15 +21,6 @@ from dripkit.studies.design.notices import notices, slips
 from dripkit.studies.online_connectors.model import CUSTOMARY_SHARE
 
 SLOPES = (*(step / 200 for step in range(-10, 3)), 0.02, 0.035, 0.05)  # closer where it peaks
-
-
-class _Tables(dict[str, Callable[[], pd.DataFrame]]):
-    """The tables for the lesson's charts are read by name but not listed, so no run writes them."""
-
-    for_charts: dict[str, Callable[[], pd.DataFrame]]
-
-    def __missing__(self, name: str) -> Callable[[], pd.DataFrame]:
-        return self.for_charts[name]
 
 
 class Design(Case[DesignInputs]):
@@ -126,7 +117,7 @@ class Design(Case[DesignInputs]):
         return found
 
     def tables(self) -> dict[str, Callable[[], pd.DataFrame]]:
-        tables = _Tables(
+        tables = Tables(
             emitters=lambda: self._per_emitter(
                 head_m=self.solution.heads, flow_l_h=self.flows_l_h, elevation_m=self.subunit.ground
             ),

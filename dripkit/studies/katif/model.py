@@ -77,12 +77,6 @@ class Katif(Case[KatifInputs]):
     def k(self, flow_m3_h: Values) -> Values:
         return local_losses.loss_coefficient(law_through_points()(flow_m3_h), velocity(flow_m3_h))
 
-    def measured_k(self) -> tuple[Values, Values]:
-        """The Reynolds number and K of the two printed points."""
-        points = published_table("katif", 1)
-        k = local_losses.loss_coefficient(points.emitter_loss_m, velocity(points.flow_m3_h))
-        return self.reynolds(points.flow_m3_h), k
-
     @property
     def reading(self) -> float:
         given = self.inputs.manometer_m_hg
