@@ -58,15 +58,13 @@ class Case(ABC, Generic[InputsT]):
 class View:
     """A chart, and its entry in the panel's menu. Choosing it opens the controls of `group`.
 
-    `sliders` are the one or two parameters that matter most for it. Where the entry depends
-    on the inputs, `label_for` gives it from all the parameters, or "" to leave the menu.
+    `sliders` are the one or two parameters that matter most for it.
     """
 
     label: str
     draw: Callable[[Any], Chart]
     group: str = ""
     sliders: tuple[str, ...] = ()
-    label_for: Callable[[Mapping[str, Any]], str] | None = None
 
 
 @dataclass(frozen=True)
@@ -78,14 +76,6 @@ class Study:
     case: Callable[[Any], Case[Any]]
     views: Mapping[str, View] = field(default_factory=dict)
     exercises: Mapping[str, Callable[[Any], Exercise]] = field(default_factory=dict)
-
-    def menu(self, parameters: Mapping[str, Any]) -> dict[str, str]:
-        """The name and label of each view that these parameters have."""
-        entries = {
-            name: view.label_for(parameters) if view.label_for else view.label
-            for name, view in self.views.items()
-        }
-        return {name: label for name, label in entries.items() if label}
 
     def solve(self, parameters: Mapping[str, Any]) -> Case[Any]:
         return self.case(self.inputs.parse(parameters))

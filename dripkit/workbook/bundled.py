@@ -102,8 +102,7 @@ def definitions(name: str) -> dict[str, Any]:
 def study(name: str) -> Study:
     """A study with the charts and exercises of its bundled notebook."""
     lesson: Contents = definitions(name)["lesson"]
-    views = {**lesson._study.views, **lesson._views}
-    return replace(lesson._study, views=views, exercises=lesson._exercises)
+    return replace(lesson._study, views=lesson._views, exercises=lesson._exercises)
 
 
 def _defines(statement: ast.stmt) -> bool:

@@ -122,8 +122,8 @@ class Lesson(bundled.Contents):
 
     def _with_charts(self, wanted: str = "") -> Study:
         """The notebook's own charts. The bundled ones serve if it has none, or lacks one."""
-        views = {**self._study.views, **self._views}
-        if wanted not in views and (wanted or not self._views):
+        views = dict(self._views)
+        if wanted not in views and (wanted or not views):
             views = {**bundled.study(self._name).views, **views}
         return replace(self._study, views=views)
 

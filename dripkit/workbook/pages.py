@@ -8,8 +8,8 @@ from dripkit.core.exercise import Exercise
 from dripkit.core.results import plain as plain
 
 _COLOURS = {"warning": "#E69F00", "error": "#D55E00", "right": "#009E73", "note": "#56B4E9"}
-# In quotes or in a path, a name is the user's own text.
-_CODE_NAME = re.compile(r"""(?<![\w'"“/\\.-])(\w+_\w+(?![\w'"”/\\-]|\.\w)|\w+(?= = ))""")
+# In quotes or in a path, a name is the user's own text. After -p, it is there to be typed.
+_CODE_NAME = re.compile(r"""(?<!-p )(?<![\w'"“/\\.-])(\w+_\w+(?![\w'"”/\\-]|\.\w)|\w+(?= = ))""")
 
 
 def message(text: str, kind: str) -> str:
@@ -26,6 +26,8 @@ def in_words(text: str, labels: Mapping[str, str]) -> str:
 
     >>> in_words("Lower end_head_m in end_head_m.csv.", {"end_head_m": "End head"})
     'Lower “End head” in end_head_m.csv.'
+    >>> in_words("length_m is needed. Give -p length_m 2.", {"length_m": "Length"})
+    '“Length” is needed. Give -p length_m 2.'
     """
     return _CODE_NAME.sub(lambda n: f"“{labels[n[0]]}”" if n[0] in labels else n[0], text)
 

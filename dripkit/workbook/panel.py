@@ -133,12 +133,11 @@ class Panel:
 
     def _solve(self, *, dragged: bool) -> None:
         self.case, self._drawn = None, self.parameters
-        self._follow_menu()
         self._draw(dragged=dragged)
 
     def _follow_menu(self) -> None:
-        menu, chosen = self._study.menu(self._drawn), self.view.value
-        options = tuple((label, key) for key, label in menu.items())
+        menu, chosen = self._study.views, self.view.value
+        options = tuple((view.label, key) for key, view in menu.items())
         if options != self.view.options:
             with self._quietly():
                 self.view.options = options

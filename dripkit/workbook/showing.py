@@ -73,11 +73,10 @@ def show_panel(
 ) -> "Panel | None":
     """The live panel, or a still of it where nobody is watching. A page gets all its charts."""
     if unattended():
-        menu = study.menu(case.inputs.model_dump())
         show_html(pages.message(_WAKE, "note"), _REPLACED)
-        _show_still(study, next(iter(menu)), case, _REPLACED)
-        scraps.hand_over("shown", list(menu))
-        for view in menu:
+        _show_still(study, next(iter(study.views)), case, _REPLACED)
+        scraps.hand_over("shown", list(study.views))
+        for view in study.views:
             if scraps.in_a_run() and (case, view) not in _handed_over:
                 _hand_over(study, view, case)
         return None

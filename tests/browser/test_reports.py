@@ -56,7 +56,7 @@ def opened(browser, path, device):
 def test_a_report_works_offline_on_paper_and_on_a_phone(browser, all_runs, name):
     study = bundled.study(name)
     with opened(browser, all_runs / name / "report.html", PAPER) as page:
-        assert page.locator(".chart").count() >= len(study.menu(compute(name).parameters))
+        assert page.locator(".chart").count() >= len(study.views)
         assert page.locator("math[display=block]").count() >= 2
         assert page.locator("img").first.evaluate("img => img.naturalWidth") > 0
         assert page.locator("input, select, .widget-slider").count() == 0

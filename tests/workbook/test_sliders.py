@@ -67,9 +67,6 @@ def test_any_starting_value_is_a_position_and_the_input_steps_onto_all(name):
 @pytest.mark.parametrize(("name", "view"), VIEWS)
 def test_every_chart_has_sliders_and_each_moves_it(name, view, monkeypatch):
     monkeypatch.setattr(sliders, "_MOST_POSITIONS", 9)
-    study = bundled.study(name)
-    if view not in study.menu(study.solve({}).inputs.model_dump()):
-        return
     content = explore(name, view)
     assert 1 <= len(content["sliders"]) <= 2
     start = {s["name"]: s["values"][s["start"]] for s in content["sliders"]}
