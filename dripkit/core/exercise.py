@@ -106,7 +106,7 @@ class Exercise:
         if isinstance(self.answer, str):
             yield self.answer.lower(), _RIGHT
             yield from ((wrong.lower(), _slip(cause)) for cause, wrong in self.slips.items())
-            yield from ((option.lower(), _NOT_SO) for option in self.options)
+            yield from ((word.lower(), f"Not so: it is not “{word}”.") for word in self.options)
             return
         yield self.answer, _RIGHT
         yield from ((wrong, _slip(cause)) for cause, wrong in self.slips.items())
