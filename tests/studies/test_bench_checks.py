@@ -111,3 +111,57 @@ def test_a_slider_does_not_open_the_file_again_but_an_edit_is_seen(tmp_path, mon
         assert coefficient() == pytest.approx(1)
     path.write_text("Q (L/h),J\n2,1\n4,4\n6,9\n", encoding="ascii")
     assert coefficient() == pytest.approx(0.25)
+
+
+PIPE_READINGS = "300,0.25,0.2\n600,0.9,0.68\n900,1.9,1.37\n"
+LOSSES = "Flow (L/h),Loss with emitters (m),Loss without emitters (m)"
+
+
+def local_loss(tmp_path, head, readings=PIPE_READINGS, **parameters):
+    (path := tmp_path / "bench.csv").write_text(f"{head}\n{readings}", encoding="utf-8")
+    return STUDY.solve({"kind": "local-loss", "file": path, "diameter_mm": 16} | parameters)
+
+
+@pytest.mark.parametrize(
+    ("head", "name", "right"),
+    [
+        (f"Inner diameter: 1.36 cm\n{LOSSES}", "diameter_mm", 13.6),
+        (f"Número de goteros: 20\n{LOSSES}", "emitters", 20),
+        (f"Tubo com 12.5 gotejadores\n{LOSSES}", "emitters", 12.5),
+        (LOSSES.replace("with emitters", "with 20 emitters"), "emitters", 20),
+    ],
+)
+def test_a_parameter_that_the_file_contradicts_is_doubted(tmp_path, head, name, right):
+    def doubts(**parameters):
+        return " ".join(local_loss(tmp_path, head, **{"emitters": 10} | parameters).warnings())
+
+    assert f"{name} = " in doubts()
+    assert "the file says" not in doubts(**{name: right})
+
+
+@pytest.mark.parametrize(
+    ("title", "is_doubted"),
+    [("Water at 95 °F", True), ("Temperatura: 35 °C", True), ("Air temperature: 35 °C", False)],
+)
+def test_a_title_with_another_water_temperature_is_doubted(tmp_path, title, is_doubted):
+    def doubts(**parameters):
+        head, readings = f"{title}\nFlow (L/h),J", "300,0.02\n600,0.068\n900,0.137\n"
+        case = local_loss(tmp_path, head, readings, kind="friction", **parameters)
+        return " ".join(case.warnings())
+
+    assert ("temperature_c = 20 is used" in doubts()) == is_doubted
+    assert "the file says" not in doubts(temperature_c=35)
+
+
+def test_two_taps_are_told_as_their_difference_and_their_numbers_are_no_lengths(tmp_path):
+    head = "Flow (L/h),Piezometer 1 (m),Piezometer 2 (m)"
+    readings = "300,2,1.8\n600,2,1.32\n900,2,0.63\n"
+    case = local_loss(tmp_path, head, readings, kind="friction", length_m=10)
+    assert "The first head loss that is used is 0.2 m." in case.notes()[1]
+    assert not case.warnings()
+
+
+def test_an_emitters_fit_says_that_it_ignores_a_fixed_exponent():
+    assert (
+        "always fitted" in dripkit.compute("bench", kind="emitter", fixed_exponent=0.5).warnings[-1]
+    )

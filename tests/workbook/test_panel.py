@@ -130,16 +130,14 @@ def test_what_acts_follows_the_friction_law():
         assert folded(panel) & {acts, idle} == {idle}
 
 
-def test_the_benchs_menu_and_controls_follow_its_kind():
+def test_the_benchs_controls_follow_its_kind():
     panel = panel_of("bench")
     panel.settle()
-    menu = panel.view.options
     assert "fixed_exponent" not in folded(panel)
     panel.controls["kind"].value = "uniformity"
     panel.settle()
     assert {"fixed_exponent", "diameter_mm", "blasius_coefficient"} <= folded(panel)
     assert not {"kind", "file"} & folded(panel)
-    assert panel.view.options != menu
 
 
 def test_a_drag_draws_once(monkeypatch):

@@ -18,14 +18,11 @@ from dripkit.errors import InputError
 from dripkit.files.questions import Question
 from dripkit.files.stage1_bytes import frames
 from dripkit.files.stage1_bytes.opening import naming
-from dripkit.files.stage2_cells.numbers import read_cell
 from dripkit.files.stage2_cells.sheets import quoted, some
 from dripkit.files.stage3_table.headings import words
 from dripkit.files.stage3_table.roles import DIAMETER, Layout
 from dripkit.files.stage4_meaning.groups import columns_named
 from dripkit.files.stage4_meaning.readings import Readings
-from dripkit.files.stage4_meaning.wording import amounts
-from dripkit.files.units import find_unit
 from dripkit.hydraulics import water
 from dripkit.hydraulics.units import Array
 from dripkit.paths import legible
@@ -34,6 +31,7 @@ from dripkit.studies.bench.examples import EXAMPLES, default_example
 from dripkit.studies.bench.grouped import refuse_two_tests
 from dripkit.studies.bench.inputs import BenchInputs
 from dripkit.studies.bench.sample import Sample, read_once
+from dripkit.studies.bench.stated import stated
 from dripkit.studies.design.inputs import DesignInputs
 
 FEWEST_POINTS = 3
@@ -41,12 +39,6 @@ _DIMENSIONS = ("diameter_mm", "length_m", "emitters", "emitter_area_mm2", "colle
 _LIQUID_C = (0, 60)
 _MOST_QUESTIONS = 12
 _TYPICAL = {"diameter_mm": 16, "length_m": 1, "emitters": 10, "collection_time_min": 3}
-_NAMED_BY = {
-    "length_m": r"\b(length|comprimento|longitud|l m|taps|tomadas|tomas)\b|^l \d",
-    "diameter_mm": r"\b(inner|internal|inside|intern[oa]|interior|bore)\b|^(di|id)\b",
-    "collection_time_min": r"\b(time|tempo|tiempo|collect\w*|colet\w+|volumes?|volumen)\b",
-}
-_SIZES = {"m": ("m", "cm", "ft"), "mm": ("mm", "cm", "in")}
 
 
 class Analysis(Case[BenchInputs]):
@@ -140,37 +132,22 @@ class Analysis(Case[BenchInputs]):
         value: float | None = getattr(self.bench, name)
         if value is not None:
             return value
-        declared, stated = self.bench.parameters()[name], self._stated(name)
+        declared, said = self.bench.parameters()[name], stated(name, self.readings)
         advice = [
             f"The file says {quoted(t)}: if that is it, give -p {name} {x:g}."
-            for x, t in stated.items()
+            for x, t in said.items()
         ]
         raise Question(
             f"{name} is needed {purpose}. {' '.join(advice) or f'Give -p {name} VALUE.'} "
             f'In the panel it is "{declared.label}".',
-            **{name: str([*stated, _TYPICAL[name]][0])},
+            **{name: str([*said, _TYPICAL[name]][0])},
         )
 
     def compare_with_the_file(self, name: str, sample: Sample) -> None:
-        given, stated = getattr(self.bench, name), self._stated(name)
-        if stated and not np.isclose(list(stated), given, rtol=0.01).any():
-            texts = some(list(map(quoted, stated.values())))
+        given, said = getattr(self.bench, name), stated(name, self.readings)
+        if given is not None and said and not np.isclose(list(said), given, rtol=0.01).any():
+            texts = some(list(map(quoted, said.values())))
             sample.doubts.append(f"{name} = {given:g} is used, but the file says {texts}.")
-
-    def _stated(self, name: str) -> dict[float, str]:
-        """The values that the headings and titles give for a dimension of the bench."""
-        if name not in _NAMED_BY:
-            return {}
-        own = find_unit(self.bench.parameters()[name].unit)
-        texts = [t for t in self.readings.table.remarks if re.search(_NAMED_BY[name], words(t))]
-        if name == "length_m":
-            texts += [c.heading.text for c in self.readings.columns if c.role.startswith("loss")]
-        return {
-            read_cell(number)[0] * unit.factor / own.factor: text
-            for text in texts
-            for number, unit in (amounts(text, own.dimension) if own else ())
-            if own and unit and (unit.dimension == "time" or unit.name in _SIZES[own.name])
-        }
 
     def look_for_groups(self, sample: Sample, x: Array, y: Array) -> None:
         options, of_pipe = self.inputs.options, DIAMETER in self.layout.roles
@@ -183,7 +160,10 @@ class Analysis(Case[BenchInputs]):
     def values(self) -> Mapping[str, Value]:
         with np.errstate(all="ignore"):  # r has no value, for one, if the flow never changes
             results = self.results()
-        handed = " ".join(f"-p {name} {value}" for name, value in self.design_as_text().items())
+        handed = " ".join(
+            f"-p {name} {value if isinstance(value, str) else format(value, '.6g')}"
+            for name, value in self.design().items()
+        )
         return (
             results
             | {"left_out": len(self.sample.left_out)}
@@ -234,9 +214,6 @@ class Analysis(Case[BenchInputs]):
         """The law, if the design notebook accepts it."""
         return {} if self._refusals else self.law()
 
-    def design_as_text(self) -> dict[str, str]:
-        return {n: v if isinstance(v, str) else f"{v:.6g}" for n, v in self.design().items()}
-
     def how_read(self) -> str:
         name = self.name + (f" ({self.source})" if self.source != self.name else "")
         told = f"{name}: {understood.layout(self.readings)}"
@@ -256,8 +233,8 @@ class Analysis(Case[BenchInputs]):
 
     def viscosity(self, sample: Sample) -> Array:
         """At each reading's own temperature, if the file gives one."""
-        stated = np.full(len(sample), self.bench.temperature_c)
-        return np.asarray(water.viscosity(sample.values.get("temperature", stated)))
+        given = np.full(len(sample), self.bench.temperature_c)
+        return np.asarray(water.viscosity(sample.values.get("temperature", given)))
 
 
 def _is_routine(left_out: tuple[int, str]) -> bool:

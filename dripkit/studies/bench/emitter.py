@@ -83,6 +83,10 @@ class Emitter(Curve):
 
     def remarks(self) -> list[str]:
         faults = plausibility.emitter_faults(self.fit.xs[0], self.fit.observed)
+        if self.bench.fixed_exponent:
+            faults.append(
+                "fixed_exponent is for a head loss. An emitter's exponent is always fitted."
+            )
         outside = f"The exponent, {apart(self.fit.law.exponent, 0, 1)}, is outside 0 to 1."
         if self.regime == NO_REGIME:
             faults.append(

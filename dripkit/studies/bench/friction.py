@@ -64,6 +64,9 @@ class Friction(Curve):
         sample.require(FEWEST_POINTS)
         refuse_one_setting(sample["flow"], "flow", "L/h")
         self.look_for_groups(sample, sample["flow"], sample["gradient"])
+        self.compare_with_the_file("diameter_mm", sample)
+        if self.bench.diameter_mm and "temperature" not in sample:
+            self.compare_with_the_file("temperature_c", sample)
 
     @cached_property
     def gradient(self) -> Array:

@@ -35,12 +35,14 @@ class LocalLoss(Curve):
 
     def prepare(self, sample: Sample) -> None:
         diameter = self.diameter
+        self.compare_with_the_file("diameter_mm", sample)
         self.find_flows(sample)
         sample.keep_positive("flow", "length")
         self.keep_liquid(sample)
         sample.require(FEWEST_POINTS)
         if "loss_with" in sample:
             emitters = self.required("emitters", "to share the loss among them")
+            self.compare_with_the_file("emitters", sample)
             without = (
                 sample["loss_without"] if "loss_without" in sample else self._pipe(sample, diameter)
             )
@@ -58,6 +60,8 @@ class LocalLoss(Curve):
 
     def _pipe(self, sample: Sample, diameter: float) -> Array:
         length = self.length_between_taps(sample, "to compute the loss without emitters")
+        if "temperature" not in sample:
+            self.compare_with_the_file("temperature_c", sample)
         a = self.bench.blasius_coefficient
         sample.doubts.append(
             f"The loss without emitters is computed, by Blasius with a = {a:g}. "

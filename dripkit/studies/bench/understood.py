@@ -8,7 +8,7 @@ from dripkit.files.stage2_cells.sheets import as_text, place, quoted, some
 from dripkit.files.stage3_table.roles import by_letters
 from dripkit.files.stage4_meaning.quantities import Column
 from dripkit.files.stage4_meaning.readings import Readings
-from dripkit.files.units import FIT_UNITS, LENGTHS
+from dripkit.files.units import FIT_UNITS, LENGTHS, Unit
 
 _QUANTITIES = {
     "loss": "head loss",
@@ -21,10 +21,10 @@ _QUANTITIES = {
 def column_meanings(readings: Readings) -> list[str]:
     """A sentence for each column, or for each run of columns that are read alike."""
     runs = groupby(readings.columns, lambda column: (column.role, column.unit))
-    return [_meaning(list(run)) for _, run in runs]
+    return [_meaning(list(run), readings) for _, run in runs]
 
 
-def _meaning(columns: list[Column]) -> str:
+def _meaning(columns: list[Column], readings: Readings) -> str:
     first, unit = columns[0], columns[0].unit
     noun = ("Row" if first.heading.on_side else "Column") + "s" * (len(columns) > 1)
     ends = dict.fromkeys(column.heading for column in (first, columns[-1]))
@@ -41,12 +41,18 @@ def _meaning(columns: list[Column]) -> str:
         return f"{where}: {quantity} with no unit, and the first reading is {cell}."
     name = unit.name.replace(" Hg", " of mercury")
     name += " of water" * (unit.name in LENGTHS and first.role not in ("length", "depth"))
-    result = (
-        f"{3600 * value:.4g} s"
-        if unit.dimension == "time"
-        else f"{value:.6g} {FIT_UNITS[unit.dimension]}"
-    )
-    return f"{where}: {quantity} in {name}, so {cell} is {result}."
+    told = f"{where}: {quantity} in {name}, so {cell} is {_amount(value, unit)}."
+    used = readings.values[first.role][:1]
+    # Of two taps, or a weight and its tare, no cell is a reading by itself.
+    if len(columns) > 1 and len(used) and used[0] != value:
+        told += f" The first {quantity} that is used is {_amount(used[0], unit)}."
+    return told
+
+
+def _amount(value: float, unit: Unit) -> str:
+    if unit.dimension == "time":
+        return f"{3600 * value:.5g} s"
+    return f"{value:.6g} {FIT_UNITS[unit.dimension]}"
 
 
 def layout(readings: Readings) -> str:
