@@ -1,15 +1,15 @@
 """Units in their usual spellings, and their size in the units of the fits: L/h, m, L, h, °C."""
 
 import re
+import tomllib
 import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
 
 from dripkit.hydraulics.units import Array
 
-_KPA_PER_M = 9.80665  # the conventional metre of water
-MERCURY_DENSITY = 13.5951
-_LITRES_PER_US_GALLON = 3.785411784
+_TABLE = tomllib.loads(Path(__file__).with_name("units.toml").read_text(encoding="utf-8"))
 _SYNONYMS = {
     r"\b(per|por)\b": "/",
     r"\b(of |de )?(colu(m?)na de )?(water( column)?|agua|h2o)\b": "h2o",
@@ -27,14 +27,6 @@ class Unit:
 
     def convert(self, values: Array) -> Array:
         return (values - self.zero) * self.factor
-
-
-def _spelled(dimension: str, *entries: tuple[str, float, str]) -> dict[str, Unit]:
-    return {
-        spelling: Unit(name, dimension, factor)
-        for name, factor, others in entries
-        for spelling in [squash(name), *others.split()]
-    }
 
 
 def plain(text: str) -> str:
@@ -57,54 +49,12 @@ def squash(text: str) -> str:
     return re.sub(r"[\s_.·⋅*^{}()\[\]]", "", text).replace("?1", "-1")
 
 
-_VOLUMES = _spelled(
-    "volume",
-    ("L", 1, "lt lts litro litros litre litres liter liters dm3"),
-    ("mL", 1e-3, "cm3 cc millilitres milliliters mililitros"),
-    ("m³", 1e3, ""),
-    ("gal", _LITRES_PER_US_GALLON, "usgal gallon gallons"),
-)
-# Of water at 20 °C.
-_WEIGHED = _spelled("volume", ("g", 1 / 998.2, "gramas gramos grams"), ("kg", 1 / 0.9982, ""))
-_TIMES = _spelled(
-    "time",
-    ("h", 1, "hr hrs hora horas hour hours"),
-    ("min", 1 / 60, "mins minuto minutos minute minutes"),
-    ("s", 1 / 3600, "seg sec segundo segundos second seconds"),
-)
-_CLOCKS = _spelled(
-    "time",
-    ("m:ss", 1 / 60, "mm:ss min:s min:ss min:sec min:seg m:s"),
-    ("h:mm", 1, "hh:mm h:min h:m"),
-    ("h:mm:ss", 1, "hh:mm:ss h:min:s h:m:s"),
-)
-_COLUMNS = _spelled(
-    "head",
-    ("m", 1, "mca mwc mce mcda metro metros metre metres meter meters"),
-    ("cm", 1e-2, "cmca"),
-    ("mm", 1e-3, "mmca"),
-    ("ft", 0.3048, "feet foot"),
-    ("in", 0.0254, "inch inches inwc inwg iwc pol polca pulg"),
-)
-_HEADS = _spelled(
-    "head",
-    ("Pa", 1e-3 / _KPA_PER_M, ""),
-    ("kPa", 1 / _KPA_PER_M, ""),
-    ("MPa", 1e3 / _KPA_PER_M, ""),
-    ("mbar", 0.1 / _KPA_PER_M, "hpa"),
-    ("bar", 100 / _KPA_PER_M, "bars bares"),
-    ("atm", 101.325 / _KPA_PER_M, ""),
-    ("psi", 6.894757293 / _KPA_PER_M, "psig lbf/in2 lb/in2 lbf/pol2 lb/pol2"),
-    ("kgf/cm²", 10, "kg/cm2 kgfcm-2"),
-    ("torr", MERCURY_DENSITY / 1000, ""),
-)
-for _spelling, _unit in _COLUMNS.items():
-    _HEADS[_spelling] = _HEADS[f"{_spelling}h2o"] = _unit
-    _HEADS[f"{_spelling}hg"] = Unit(f"{_unit.name} Hg", "head", MERCURY_DENSITY * _unit.factor)
-MERCURY_COLUMN_M = {"mm Hg": 1e-3, "cm Hg": 1e-2, "m Hg": 1.0, "in Hg": 0.0254}
-LENGTHS = ("m", "cm", "mm", "ft", "in")
-"""The units of head that may as well be those of a bore, a depth or a distance."""
-_LENGTHS = _spelled("length", ("m", 1, "metro metre meter"), ("km", 1000, ""), ("ft", 0.3048, ""))
+def _spelled(section: str, dimension: str = "") -> dict[str, Unit]:
+    return {
+        spelling: Unit(name, dimension or section, u["size"] / u.get("per", 1), u.get("zero", 0))
+        for name, u in _TABLE[section].items()
+        for spelling in [squash(name), *u.get("also", "").split()]
+    }
 
 
 def _ratios(dimension: str, tops: dict[str, Unit], bottoms: dict[str, Unit]) -> dict[str, Unit]:
@@ -116,28 +66,20 @@ def _ratios(dimension: str, tops: dict[str, Unit], bottoms: dict[str, Unit]) -> 
     }
 
 
-_FLOWS = _ratios("flow", _VOLUMES, _TIMES)
-_SHORT_FLOWS = {
-    **{"lph": "l/h", "lh": "l/h", "lpm": "l/min", "lmin": "l/min", "lps": "l/s"},
-    **{"m3h": "m3/h", "m3s": "m3/s", "gph": "gal/h", "gpm": "gal/min"},
-}
-_UNITS = {
-    **_VOLUMES,
-    **_WEIGHED,
-    **_TIMES,
-    **_CLOCKS,
-    **_HEADS,
-    **_FLOWS,
-    **{short: _FLOWS[full] for short, full in _SHORT_FLOWS.items()},
-    **_ratios("gradient", _HEADS, _LENGTHS),
-    **_spelled("gradient", ("%", 0.01, ""), ("‰", 0.001, "")),
-    **_spelled("flow per metre", ("L/h/m", 1, "lh-1m-1 l/hm l/m/h lph/m")),
-    **_spelled("velocity", ("m/s", 1, "ms-1"), ("cm/s", 0.01, ""), ("ft/s", 0.3048, "fps")),
-    **_spelled("temperature", ("°C", 1, "c oc degc celsius grausc")),
-    **dict.fromkeys(["°f", "f", "degf", "fahrenheit"], Unit("°F", "temperature", 5 / 9, 32)),
-    **dict.fromkeys(["k", "kelvin"], Unit("K", "temperature", 1, 273.15)),
-}
+_HEADS = _spelled("pressure", "head")
+MERCURY_DENSITY = 1000 * _HEADS["torr"].factor
+for _spelling, _unit in _spelled("height", "head").items():
+    _HEADS[_spelling] = _HEADS[f"{_spelling}h2o"] = _unit
+    _HEADS[f"{_spelling}hg"] = Unit(f"{_unit.name} Hg", "head", MERCURY_DENSITY * _unit.factor)
+_UNITS = _spelled("volume") | _spelled("weight", "volume") | _spelled("time") | _HEADS
+_UNITS |= _spelled("clock", "time") | _ratios("flow", _spelled("volume"), _spelled("time"))
+_UNITS |= _ratios("gradient", _HEADS, _spelled("length")) | _spelled("gradient")
+_UNITS |= _spelled("flow per metre") | _spelled("velocity") | _spelled("temperature")
+_UNITS |= {short: _UNITS[full] for short, full in _TABLE["abbreviations"].items()}
 
+MERCURY_COLUMN_M = {"mm Hg": 1e-3, "cm Hg": 1e-2, "m Hg": 1.0, "in Hg": 0.0254}
+LENGTHS = tuple(_TABLE["height"])
+"""The units of head that may as well be those of a bore, a depth or a distance."""
 FIT_UNITS = {
     "flow": "L/h",
     "flow per metre": "L/h per m",

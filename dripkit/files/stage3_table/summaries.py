@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from dripkit.files.stage2_cells.numbers import Cell, is_error
 from dripkit.files.stage2_cells.sheets import as_text, quoted
 from dripkit.files.stage3_table.headings import words
-from dripkit.files.stage3_table.vocabulary import is_middle, is_summary, without_position
+from dripkit.files.stage3_table.vocabulary import is_summary, is_word, without_position
 from dripkit.hydraulics import uniformity
 from dripkit.hydraulics.units import Array
 
@@ -135,9 +135,14 @@ def _by_word(labels: Sequence[Cell]) -> dict[int, str]:
     rows = {
         i: f"{quoted(cell)} marks a summary"
         for i, cell in enumerate(labels)
-        if cell in summaries and not is_middle(*around[i : i + 3])
+        if cell in summaries and not _is_middle(*around[i : i + 3])
     }
     return rows if len(rows) < len(labels) else {}  # a table of means is a table of readings
+
+
+def _is_middle(before: str, name: str, after: str) -> bool:
+    is_between = is_word("before_middle", before) or is_word("after_middle", after)
+    return name in ("media", "medio") and is_between
 
 
 def _subtotals(labels: Sequence[Cell], values: Array) -> dict[int, str]:

@@ -12,7 +12,7 @@ from dripkit.files.stage2_cells.sheets import as_text, is_empty, quoted, some, w
 from dripkit.files.stage3_table.headings import Heading, is_units_row, read_heading, words
 from dripkit.files.stage3_table.summaries import summary_rows
 from dripkit.files.stage3_table.tables import Table
-from dripkit.files.stage3_table.vocabulary import CLOGGED
+from dripkit.files.stage3_table.vocabulary import has_word, is_word
 from dripkit.files.stage4_meaning import grids
 from dripkit.files.stage4_meaning.quantities import Column
 from dripkit.files.units import find_unit
@@ -151,4 +151,5 @@ def name_the_rest(
 
 
 def is_clogged(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(CLOGGED.fullmatch(words(cell)))
+    name = words(cell) if isinstance(cell, str) else ""
+    return (has_word("clogged", name) and not has_word("partly", name)) or is_word("dry", name)

@@ -46,7 +46,9 @@ def are_alike(headings: list[Heading]) -> bool:
     pressures = {s for s in map(setting, headings) if s and s[1] and s[1].name not in LENGTHS}
     if len({heading.units for heading in headings} - {()}) > 1 or len(pressures) > 1:
         return False
-    if len(headings) > 1 and all(re.match(rf"({vocabulary.KIND})\b", h.name) for h in headings):
+    if len(headings) > 1 and all(
+        vocabulary.is_word("kind", h.name.partition(" ")[0]) for h in headings
+    ):
         return False  # "Model A" and "Model B"
     under_one = len(headings) > 2 and len({h.group for h in headings}) == 1
     group = read_heading(0, headings[0].group)

@@ -34,16 +34,10 @@ from dripkit.files.stage2_cells.sheets import (
 from dripkit.files.stage2_cells.workbooks.page import column_letters
 from dripkit.files.stage3_table import summaries
 from dripkit.files.stage3_table.headings import Heading, read_heading, words
-from dripkit.files.stage3_table.vocabulary import is_summary
+from dripkit.files.stage3_table.vocabulary import is_summary, is_word, pattern
 from dripkit.files.units import Unit, find_unit
 
-_ALSO_NAMES = ("max", "min", "soma", "suma", "sd", "dp", "cv")  # or initials
-_PERSON = re.compile(
-    r"(full )?(student|name|alun[oa]|estudante|nome|alumn[oa]|estudiante|nombre)s?\b.*"
-)
-_CODE = re.compile(
-    r"(student )?(id|n|no|nr|num|numero|number|ra|matricula|dni|legajo|group|grupo|turma)"
-)
+_PERSON = pattern(r"<person>\b.*")
 
 
 @dataclass(frozen=True)
@@ -171,13 +165,14 @@ def _totals(rows: list[ParameterRow], labels: list[Cell], columns: list[Numbers]
     odd, totals = summaries.strangers(labels), list[int]()
     for i, label in enumerate(labels):
         name = words(as_text(label))
-        if i and is_summary(name) and (totals or name not in _ALSO_NAMES):
+        may_be_name = is_word("also_a_name", name)
+        if i and is_summary(name) and (totals or not may_be_name):
             totals.append(i)
         elif labelled and i >= max(2, len(rows) - 4) and (odd is None or i in odd):
             above = np.delete(values[:i], totals, axis=0)
             odds = summaries.odds_of_chance(values[i], above)
-            worded = any(map(is_summary, name.split())) and name not in _ALSO_NAMES
-            if (worded and odds <= 1) or ((odd or name in _ALSO_NAMES) and odds < summaries.SURE):
+            worded = any(map(is_summary, name.split())) and not may_be_name
+            if (worded and odds <= 1) or ((odd or may_be_name) and odds < summaries.SURE):
                 totals.append(i)
             elif odds < summaries.SURE / (1 if len(above) > 2 else 100):
                 rows[i].problems.append(
@@ -246,7 +241,7 @@ def _name_columns(
         )
         is_near = get_close_matches(words(heading.text), known, cutoff=0.75)
         if (is_numeric or is_near) and not (
-            _PERSON.fullmatch(heading.name) or _CODE.fullmatch(heading.name)
+            _PERSON.fullmatch(heading.name) or is_word("student_code", heading.name)
         ):
             raise InputError(
                 f"Column {heading.address} is headed {quoted(heading.text)}, which is not a "

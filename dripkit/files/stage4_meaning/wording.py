@@ -11,10 +11,9 @@ from dripkit.errors import InputError
 from dripkit.files.questions import Account, Question
 from dripkit.files.stage2_cells.numbers import is_number
 from dripkit.files.stage2_cells.sheets import quoted
-from dripkit.files.stage3_table import vocabulary
 from dripkit.files.stage3_table.headings import Heading, read_heading, words
 from dripkit.files.stage3_table.roles import Options, Role
-from dripkit.files.stage3_table.vocabulary import MERCURY, OTHER_LIQUID, WATER, meaning_of
+from dripkit.files.stage3_table.vocabulary import has_word, in_digits, meaning_of, pattern
 from dripkit.files.units import (
     EXAMPLES,
     LENGTHS,
@@ -30,28 +29,14 @@ Amount = tuple[str, Unit | None]
 """A number as it is written, and its unit."""
 
 _RAISED = {ord(digit): f"^{digit}" for digit in "²³⁴⁵⁶⁷⁸⁹"}
-_SPELLED = {
-    **{"1": "one|uma?|una?", "2": "two|dois|duas", "3": "three|tres", "4": "four|[qc]uatro"},
-    **{"5": "five|cinco", "10": "ten|dez|diez", "20": "twenty|vinte|veinte"},
-}
 _AMOUNT = re.compile(r"(?<![a-z\d_])(\d(?:[\d.,]*\d)?)\s*[(\[]?([^\s\d()\[\]][^\s()\[\],;]*)")
-_COUNT = rf"(\d+) ?(?:{vocabulary.EMITTER})\b"
+_COUNT = r"(\d+) ?<emitter>\b"
 # Numbers that change nothing: in a symbol or a formula, a last digit, a run's number, or a date.
-_IDLE_NUMBERS = re.compile(
+_IDLE_NUMBERS = pattern(
     r"=.*[a-z].*|\w+-\d+|\d+(/\d+)+|\b(?!x\d)[^\W\d]\w*\d\w*|(?<![x×*/=])\s\d\W*$|(#|\b[dp]n) ?\d+"
-    rf"|\b({vocabulary.LABEL_WORDS})\b[ .]*\d+$|\b(0\d+|20\d\d|\d+(st|nd|rd|th|[oa°]))\b"
-)
-_EACH = re.compile(
-    r"\b(mean|average|avg|medi[ao]s?|promedio|each|cada|readings|repe\w+|le[ic]turas)\b"
+    r"|\b<label>\b[ .]*\d+$|\b(0\d+|20\d\d|\d+(st|nd|rd|th|[oa°]))\b"
 )
 _WATER_UNIT = re.compile(r"h ?2 ?o|\b(m|cm|mm|pol) ?c ?[ae]\b|w ?[cg]\b|(of|de) (water|agua)\b")
-
-
-def _in_digits(text: str) -> str:
-    text = plain(text)
-    for digits, spelled in _SPELLED.items():
-        text = re.sub(rf"\b({spelled})\b", digits, text)
-    return text
 
 
 def amounts(text: str, dimension: str) -> list[Amount]:
@@ -60,7 +45,7 @@ def amounts(text: str, dimension: str) -> list[Amount]:
     >>> [(n, unit.name) for n, unit in amounts("Time for one litre (s); cup (mL): 50", "volume")]
     [('1', 'L'), ('50', 'mL')]
     """
-    text = re.sub(r"[(\[]([^()\[\]]+)[)\]][\s:=]*(\d[\d.,]*)", r"\2 \1 ", _in_digits(text))
+    text = re.sub(r"[(\[]([^()\[\]]+)[)\]][\s:=]*(\d[\d.,]*)", r"\2 \1 ", in_digits(text))
     found = (
         (number, find_unit(unit)) for number, unit in _AMOUNT.findall(text) if is_number(number)
     )
@@ -82,21 +67,21 @@ def about(heading: Heading, remarks: Sequence[str]) -> list[str]:
 
 def is_calculated(role: Role, heading: Heading, titles: Sequence[str] = ()) -> bool:
     own = words(heading.text)
-    if role.name == "loss_without" or vocabulary.MEASURED.search(own):
+    if role.name == "loss_without" or has_word("measured", own):
         return False
-    if vocabulary.FORMULA.search(own) or (role.name == "flow" and vocabulary.NOMINAL.search(own)):
+    if has_word("formula", own) or (role.name == "flow" and has_word("nominal", own)):
         return True
     texts = (words(text) for text in (whole_text(heading), *titles))
-    return any(vocabulary.CALCULATED.search(t) and not vocabulary.MEASURED.search(t) for t in texts)
+    return any(has_word("calculated", t) and not has_word("measured", t) for t in texts)
 
 
 def _unexplained(role: Role, text: str) -> list[str]:
     """The numbers in a heading, less its units, its amounts such as 50 kPa, and idle ones."""
-    text = re.sub(r"[(\[](.*?)[)\]]", lambda m: "" if find_unit(m[1]) else m[0], _in_digits(text))
+    text = re.sub(r"[(\[](.*?)[)\]]", lambda m: "" if find_unit(m[1]) else m[0], in_digits(text))
     text = _AMOUNT.sub(_unless_known, text)
     text = " ".join(word for word in text.split() if not find_unit(word) or word.isalpha())
     if not role.repeats and role.name != "time":  # a pipe's flow is that of all its emitters
-        text = re.sub(_COUNT, "", text)
+        text = pattern(_COUNT).sub("", text)
     return re.findall(r"\d+(?:[.,]\d+)?", _IDLE_NUMBERS.sub("", text.strip()))
 
 
@@ -113,15 +98,15 @@ def refuse_number(
 ) -> None:
     """A number that nothing explains, as in "Flow of 10 emitters": their total, or each one's?"""
     heading, given = columns[0], options.unit(role) or ""
-    if heading.scaled or re.match(r"[\d.]", given) or _EACH.search(plain(whole_text(heading))):
+    if heading.scaled or re.match(r"[\d.]", given) or has_word("each", plain(whole_text(heading))):
         return
     # Numbers that differ from column to column only tell the columns apart.
     shared = set.intersection(*(set(_unexplained(role, h.text)) for h in columns))
     found = [(heading.text, number) for number in sorted(shared)]
-    is_total = re.search(r"\b(total|sum|soma|suma)\b", heading.name)
+    is_total = has_word("total", heading.name)
     for text in [heading.group, *(remarks if is_total else about(heading, remarks))] * role.repeats:
-        counts = re.findall(rf"{_COUNT}|(?:{vocabulary.EMITTER}) (\d+)$", words(_in_digits(text)))
-        found += [(text, "".join(count)) for count in counts if not _EACH.search(plain(text))]
+        counts = pattern(rf"{_COUNT}|<emitter> (\d+)$").findall(words(in_digits(text)))
+        found += [(text, "".join(count)) for count in counts if not has_word("each", plain(text))]
     unit = _typed(find_unit(given) or heading.unit(role.dimension), role)
     for text, number in (pair for pair in found if pair[1] not in ("0", "1", str(len(columns)))):
         plainly = f"{role.name}=1{unit}"
@@ -164,13 +149,13 @@ def _in_its_liquid(role: Role, heading: Heading, unit: Unit, remarks: Sequence[s
     if _WATER_UNIT.search(f"{own} {words(heading.unit_text)}"):
         return unit
     worked_out = "=" in heading.text or re.search(r"\b12 [56]", own)
-    if MERCURY.search(own) and not WATER.search(own) and not worked_out:
+    if has_word("mercury", own) and not has_word("water", own) and not worked_out:
         return Unit(f"{unit.name} Hg", "head", unit.factor * MERCURY_DENSITY)
     option = f"{role.name}={_typed(unit, role)}"
     for text in (heading.text, heading.group, *remarks):
-        if MERCURY.search(words(text)) and not re.search("baromet|atmos", words(text)):
+        if has_word("mercury", words(text)) and not re.search("baromet|atmos", words(text)):
             advice = f"If it is a height of mercury, give --unit {option}Hg."
-        elif OTHER_LIQUID.search(words(text)):
+        elif has_word("other_liquid", words(text)):
             advice = (
                 "If it is a height of another liquid, put a factor before the unit: in a U-tube "
                 "under water, a liquid of relative density 1.6 needs "
