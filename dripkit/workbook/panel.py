@@ -163,7 +163,7 @@ class Panel:
             except Exception as error:
                 self._refused, expected = True, isinstance(error, InputError)
                 self._display.add_class("dripkit-stale")
-                self._report("", [str(error) if expected else repr(error)], "error")
+                self._report("", str(error).split("\n") if expected else [repr(error)], "error")
                 if not expected:
                     raise
         return not dragged and self.settle(_AT_ONCE_S)

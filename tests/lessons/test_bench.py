@@ -1,8 +1,9 @@
-"""The bench lesson's exercises."""
+"""The bench lesson's charts and exercises."""
 
 import math
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -56,3 +57,36 @@ def test_the_prediction_and_the_design_exercise():
         "design", laterals=1, emitters_per_lateral=count, spacing_m=spacing, **laws
     )
     assert lateral.values["flow_variation"] == pytest.approx(0.10, abs=0.005)
+
+
+def series(view, **parameters):
+    return {each.name: each for each in STUDY.views[view].draw(STUDY.solve(parameters)).series}
+
+
+def test_the_charts_keep_their_names_and_their_order():
+    assert list(STUDY.views) == ["fit", "log", "residuals", "one_to_one", "literature"]
+
+
+def test_the_charts_draw_the_readers_own_law():
+    flow, gradient = np.array([300, 500, 700, 900]), np.array([0.021, 0.048, 0.091, 0.135])
+    table = pd.DataFrame({"Q (L/h)": flow, "J": gradient})
+    m, log_k = np.polyfit(np.log(flow), np.log(gradient), 1)
+    line = series("log", file=table)["fitted law"]
+    assert line.y == pytest.approx(np.exp(log_k) * line.x**m)
+    residuals = 100 * (gradient / (np.exp(log_k) * flow**m) - 1)
+    assert series("residuals", file=table)["measured"].y == pytest.approx(residuals)
+    velocity = flow / 3.6e6 / (math.pi * 0.016**2 / 4)
+    factors = series("literature", file=table, diameter_mm=16)["measured"].y
+    assert factors == pytest.approx(gradient * 0.016 * 19.62 / velocity**2, rel=1e-3)
+
+
+def test_the_katif_points_are_those_of_the_katif_lesson():
+    points = series("literature", kind="local-loss")["Katif, printed"]
+    katif = dripkit.compute("katif", flow_m3_h=1.603).values
+    assert (points.x[-1], points.y[-1]) == pytest.approx((katif["reynolds"], katif["k"]))
+
+
+def test_the_tables_for_the_charts_are_not_listed():
+    tables = dripkit.compute("bench").tables
+    assert list(tables) == ["columns", "readings", "left_out"]
+    assert [len(tables[name]) for name in ("bench", "judged", "coefficients")] == [1, 7, 7]

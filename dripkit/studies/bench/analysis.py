@@ -132,14 +132,13 @@ class Analysis(Case[BenchInputs]):
         value: float | None = getattr(self.bench, name)
         if value is not None:
             return value
-        declared, said = self.bench.parameters()[name], stated(name, self.readings)
+        said = stated(name, self.readings)
         advice = [
             f"The file says {quoted(t)}: if that is it, give -p {name} {x:g}."
             for x, t in said.items()
         ]
         raise Question(
-            f"{name} is needed {purpose}. {' '.join(advice) or f'Give -p {name} VALUE.'} "
-            f'In the panel it is "{declared.label}".',
+            f"{name} is needed {purpose}. {' '.join(advice) or f'Give -p {name} VALUE.'}",
             **{name: str([*said, _TYPICAL[name]][0])},
         )
 
