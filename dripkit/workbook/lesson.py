@@ -9,6 +9,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
+from IPython.core.getipython import get_ipython
 
 from dripkit.core.results import Result
 from dripkit.core.study import Case, Study, View
@@ -35,6 +36,10 @@ class Lesson(bundled.Contents):
         given = {key: variables[key] for key in inputs.parameters() if key in variables}
         self._case = self._study.solve(inputs.upgraded(given))
         self._panel: Panel | None = None
+        # A cell that is run again, or a second lesson, keeps the charts that the notebook defined.
+        for earlier in [*getattr(get_ipython(), "user_ns", {}).values(), *variables.values()]:
+            if isinstance(earlier, Lesson) and earlier._name == name:
+                self._views |= earlier._views
         if "__name__" in variables and isinstance(variables, MutableMapping):
             self._join(variables)
         self._variables = variables
@@ -44,10 +49,6 @@ class Lesson(bundled.Contents):
         for key, parameter in self._case.inputs.parameters().items():
             if parameter.limits and isinstance(notebook.get(key), str):
                 notebook[key] = getattr(self._case.inputs, key)  # such as "20 psi"
-        # Running this cell again must not lose the charts that the cells below have defined.
-        for earlier in notebook.values():
-            if isinstance(earlier, Lesson) and earlier._name == self._name:
-                self._views |= earlier._views
         scraps.hand_over_study(self._name, self._case)
 
     @cached_property

@@ -21,6 +21,7 @@ from dripkit.workbook import exercise, explore, plot, record
 def mine(flow_m3_h, school):
     return plot(school, "x", "y").line([0, 1], [0, flow_m3_h])
 
+Lesson("katif", {}).chart("mine")
 twice = exercise(f"What is twice {flow_m3_h:g} m³/h at {school}?", 2 * flow_m3_h, unit="m³/h")
 record(twice_m3_h=2 * flow_m3_h)
 """
