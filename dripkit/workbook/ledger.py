@@ -66,7 +66,7 @@ def _counted(book: Ledger) -> str:
 def _headline(row: Row) -> str:
     # Without a width of its own, the name is squeezed by the notes to a word a line.
     name = f'<td style="text-align:left;width:24%">{escape(row.name)}</td>'
-    note = f"<td{_LEFT}>{escape(row.note)}</td>"
+    note = f'<td style="text-align:left;min-width:16em">{escape(row.note)}</td>'
     cells = _cells([row.printed.text, _computed(row), row.status, row.evidence])
     return f"<tr>{name}{cells}{note}</tr>"
 

@@ -9,7 +9,7 @@ function fitted(chart, figure) {
   const config = { showSendToCloud: false, ...figure.config };
   const narrow = chart.clientWidth < NARROW_PX;
   // On a phone the title leaves the chart, to wrap as the page's own text does.
-  const title = narrow ? (layout.title?.text ?? "").replaceAll("<br>", " ") : "";
+  const title = narrow ? (layout.title?.text ?? "").replaceAll("<br>", " ").replaceAll("<sup>", "^") : "";
   chart.previousElementSibling.textContent =
     new DOMParser().parseFromString(title, "text/html").body.textContent;
   layout.width = Math.min(layout.width ?? Infinity, chart.clientWidth);
