@@ -147,3 +147,19 @@ def test_excels_time_format_is_a_duration(save, cells, form, mark):
     for row in rows:
         row[2].number_format = mark + "h:mm:ss AM/PM"
     assert_law(fit(save([["Pressure (m)", "Volume (mL)", "Time (h:mm:ss)"], *rows], form)))
+
+
+def test_a_strict_workbook_is_told_how_to_be_saved(save, tmp_path):
+    strict = {
+        b"schemas.openxmlformats.org/spreadsheetml/2006": b"purl.oclc.org/ooxml/spreadsheetml",
+        b"schemas.openxmlformats.org/officeDocument/2006": b"purl.oclc.org/ooxml/officeDocument",
+    }
+    path = tmp_path / "strict.xlsx"
+    with zipfile.ZipFile(save([HEADER, *LAW], "xlsx")) as old, zipfile.ZipFile(path, "w") as new:
+        for name in old.namelist():
+            part = old.read(name)
+            for ordinary, other in strict.items():
+                part = part.replace(ordinary, other)
+            new.writestr(name, part)
+    with pytest.raises(InputError, match=r"Strict Open XML.*Save it as an ordinary"):
+        fit(path)

@@ -37,10 +37,8 @@ def look_of(number_format: str) -> str:
     >>> [look_of(code) for code in ("0.00%", '0.0" %"', "[mm]:ss", "hh:mm", "dd/mm", "[Red]0.0")]
     ['percent', '', 'h:mm:ss', 'h:mm', 'date', '']
     """
-    if re.search(
-        r"\[\$-(f400|x-systime)", number_format.lower()
-    ):  # Excel's Time, despite its AM/PM
-        return "h:mm:ss"
+    if re.search(r"\[\$-(f400|x-systime)", number_format.lower()):
+        return "h:mm:ss"  # Excel's Time, despite its AM/PM
     code = _LITERAL.sub("", number_format.lower()).partition(";")[0]
     signs = {"percent": "%", "date": "[dy]|am/pm|^m+$", "h:mm:ss": r"s|\[m", "h:mm": "h"}
     return next((look for look, sign in signs.items() if re.search(sign, code)), "")

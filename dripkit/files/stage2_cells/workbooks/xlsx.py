@@ -1,7 +1,9 @@
 """An xlsx workbook, by openpyxl's parsers.
 
-`load_workbook` would need two passes to tell a formula from its result, and it makes an object for
-every cell of a merged area, however large. So the parsers under it are called directly.
+Its public `load_workbook` needs two passes to tell a formula from its result, and takes twice as
+long. It makes an object for each cell of a merged area before any limit can be checked: 20 s for
+one merged column. And it reports a request to recalculate where there is none, so that a true 0
+cannot be told from an unsaved one. So the parsers under it are called directly.
 """
 
 import io
@@ -9,8 +11,11 @@ import warnings
 from typing import Any
 from xml.etree.ElementTree import fromstring
 
+from dripkit.errors import InputError
 from dripkit.files.stage2_cells.numbers import UNSAVED, Cell
 from dripkit.files.stage2_cells.workbooks.page import FORMATS, Page, look_of, refuse_far, shown
+
+_STRICT = b"purl.oclc.org/ooxml/spreadsheetml"
 
 
 def read(data: bytes) -> list[Page]:
@@ -21,9 +26,14 @@ def read(data: bytes) -> list[Page]:
         book.read_manifest()
         book.read_strings()
         book.read_workbook()
+        if _STRICT in book.archive.read(book.parser.workbook_part_name):
+            raise InputError(
+                "This workbook is in the Strict Open XML format, which cannot be read. "
+                'Save it as an ordinary "Excel Workbook (.xlsx)".'
+            )
         sheets = [(s, link) for s, link in book.parser.find_sheets() if "worksheet" in link.Type]
         if not sheets:
-            raise ValueError("it has no worksheet, or is in the Strict Open XML format")
+            raise ValueError("it has no worksheet")
         return [_page(book, sheet, link.target) for sheet, link in sheets]
 
 
