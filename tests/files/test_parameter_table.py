@@ -199,3 +199,16 @@ def test_a_mistyped_parameter_is_no_note(read, column):
 def test_an_unknown_unit_is_not_dropped(read):
     (row,) = read("label,spacing_m\n,palmos\nAna,2\n", measured=NUMERIC)
     assert row.cells["spacing_m"] == "2 palmos"
+
+
+def test_auto_is_left_for_the_parameter_to_judge(read):
+    first, second = read("label,Spacing (cm)\n,auto\nBia,30\n", measured=NUMERIC)
+    assert first == ParameterRow(2, {"spacing_m": "auto"}, [])
+    assert second.cells["spacing_m"] == "30 cm"
+    with pytest.raises(InputError, match="not a parameter"):
+        read("label,emitters,gap\nAna,3,auto\n")
+
+
+def test_a_percentage_for_a_notebooks_own_parameter_is_told_its_fraction(read):
+    assert "Write 0.65 if" in read("emitters\n65%\n")[0].problems[0]
+    assert "is no ratio" in read("emitters\n65%\n", measured=NUMERIC)[0].problems[0]

@@ -1,7 +1,6 @@
 """A table with a column per parameter and a row per run."""
 
 import math
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -11,31 +10,14 @@ import numpy as np
 
 from dripkit.errors import InputError, nearest
 from dripkit.files.stage1_bytes.opening import naming
-from dripkit.files.stage2_cells.numbers import (
-    Cell,
-    Numbers,
-    is_error,
-    is_percent,
-    is_value,
-    read_columns,
-    split_measure,
-    two_readings,
-)
-from dripkit.files.stage2_cells.sheets import (
-    HEADER_SEARCH_ROWS,
-    Sheet,
-    as_text,
-    is_empty,
-    quoted,
-    read_sheet,
-    some,
-    why_no_number,
-)
+from dripkit.files.stage2_cells import numbers, sheets
+from dripkit.files.stage2_cells.numbers import Cell, Numbers, is_error, split_measure
+from dripkit.files.stage2_cells.sheets import Sheet, as_text, is_empty, quoted, some
 from dripkit.files.stage2_cells.workbooks.page import column_letters
 from dripkit.files.stage3_table import summaries
 from dripkit.files.stage3_table.headings import Heading, read_heading, words
 from dripkit.files.stage3_table.vocabulary import is_summary, is_word, pattern
-from dripkit.files.units import Unit, find_unit
+from dripkit.files.units import find_unit
 
 _PERSON = pattern(r"<person>\b.*")
 
@@ -69,8 +51,8 @@ def read_parameter_table(
     known = {words(name): name for name in names}
     notes = [] if notes is None else notes
     with naming(path):
-        table = read_sheet(path, sheet, decimal, lambda s: max(_names_per_row(s, known)) > 0)
-        header = _find_header(table, known)
+        table = sheets.read_sheet(path, sheet, decimal, lambda s: _header(s, known)[0] > 0)
+        header = _header(table, known)[1]
         columns, units, aside = _name_columns(table, header, known)
         in_numbers = [c for c, name in columns.items() if name in numeric]
         labels = [c for c in columns if columns[c] == "label"]
@@ -80,23 +62,42 @@ def read_parameter_table(
         if not body:
             empty = f"There are no rows under the header, row {table.row_numbers[header]}."
             raise InputError(" ".join([empty, *table.name_hidden_rows()]))
-        split = {c: list(map(split_measure, table.column(c, body))) for c in in_numbers}
-        bare = {c: [number for number, _ in cells] for c, cells in split.items()}
-        numbers = read_columns(bare, decimal, table.separator)
+        bare = {c: [split_measure(cell)[0] for cell in table.column(c, body)] for c in in_numbers}
+        read = numbers.read_columns(bare, decimal, table.separator)
+
+    def value(column: int, i: int) -> float | str:
+        name, cell = columns.get(column), table.cell(body[i], column)
+        if name is None:
+            raise InputError(f"column {column_letters(column)} has {quoted(cell)} but no header")
+        if _is_auto(cell) or (column not in read and not is_error(cell)):
+            return as_text(cell)
+        if column not in read or math.isnan(number := read[column].values[i]):
+            raise InputError(f"{name}: {sheets.why_no_number(cell)}")
+        # A row has no warnings, so a thousands mark that its column does not confirm is a problem.
+        if i in read[column].unsettled or i in read[column].unconfirmed:
+            raise InputError(f"{name}: {numbers.two_readings(bare[column][i])}")
+        if not numbers.is_percent(cell):
+            unit = split_measure(cell)[1] or units[column]
+            return _with_unit(name, number, unit, name in measured)
+        if name in fractions:
+            return float(f"{number / 100:.15g}")
+        own = f". Write {number / 100:g} if {name} is a fraction, or {number:g} if it is in percent"
+        advice = f", and {name} is no ratio" if name in measured else own
+        raise InputError(f"{name}: {quoted(cell)} is a percentage{advice}")
+
     rows = [ParameterRow(table.row_numbers[i], {}, []) for i in body]
-    for c in sorted(set(range(max(map(len, table.rows[header:])))) - set(aside)):
-        name = columns.get(c)
-        _read_column(rows, c, name, table.column(c, body), numbers.get(c), name in fractions)
-    for c in in_numbers:
-        for row, cell, (_, unit) in zip(rows, bare[c], split[c], strict=True):
-            if columns[c] in row.cells and not is_percent(cell):
-                _add_unit(row, columns[c], unit or units.get(c, ""), columns[c] in measured)
+    for i, row in enumerate(rows):
+        for column in (c for c in table.filled(body[i]) if c not in aside):
+            try:
+                row.cells[columns[column]] = value(column, i)
+            except InputError as error:
+                row.problems.append(str(error))
     for i in table.overflows(header, body):
         problem = "its cells do not line up with the header: is a 0,5 split in two?"
         rows[i - body.start].problems.append(problem)
 
     label = min(labels or columns)
-    totals = _totals(rows, table.column(label, body), [numbers[c] for c in numbers if c != label])
+    totals = _totals(rows, table.column(label, body), [read[c] for c in read if c != label])
     merged = {row.row for row in rows if _is_merged_into_the_last(table, row, columns)}
     notes += [*table.notes, *table.name_hidden_rows()]
     if aside:
@@ -107,55 +108,22 @@ def read_parameter_table(
     return [row for i, row in enumerate(rows) if i not in totals and row.row not in merged]
 
 
-def _read_column(
-    rows: list[ParameterRow],
-    column: int,
-    name: str | None,
-    cells: list[Cell],
-    numbers: Numbers | None,
-    is_fraction: bool,
-) -> None:
-    # A row has no warnings, so a thousands mark that its own column does not confirm is a problem.
-    doubts = {*numbers.unsettled, *numbers.unconfirmed} if numbers else set()
-    percents = set(numbers.percents if numbers else ())
-    for i, (row, cell) in enumerate(zip(rows, cells, strict=True)):
-        if is_empty(cell):
-            continue
-        if name is None:
-            row.problems.append(f"column {column_letters(column)} has {quoted(cell)} but no header")
-        elif numbers is None and not is_error(cell):
-            row.cells[name] = as_text(cell)
-        elif numbers is None or math.isnan(numbers.values[i]):
-            row.problems.append(f"{name}: {why_no_number(cell)}")
-        elif i in doubts:
-            row.problems.append(f"{name}: {two_readings(cell)}")
-        elif i in percents and not is_fraction:
-            row.problems.append(f"{name}: {quoted(cell)} is a percentage, and {name} is no ratio")
-        else:
-            row.cells[name] = (
-                float(f"{numbers.values[i] / 100:.15g}") if i in percents else numbers.values[i]
-            )
+def _is_auto(cell: Cell) -> bool:
+    """It asks for the value to be worked out. The parameter decides whether it may be."""
+    return as_text(cell).lower() == "auto"
 
 
-def _add_unit(row: ParameterRow, name: str, unit: str, is_measured: bool) -> None:
-    if unit in ("", "-") or (find_unit(unit) and find_unit(unit) == _split_name(name)[1]):
-        return
-    text = f"{row.cells.pop(name):.15g} {unit}"
-    if is_measured:
-        row.cells[name] = text
-    else:
-        row.problems.append(f"{name} declares no unit, so {text!r} cannot be converted.")
+def _is_setting(cell: Cell) -> bool:
+    return _is_auto(cell) or numbers.is_value(split_measure(cell)[0])
 
 
-def _split_name(name: str) -> tuple[str, Unit | None]:
-    """
-    >>> _split_name("inlet_flow_l_h")[0], _split_name("seed")
-    ('inlet flow', ('seed', None))
-    """
-    splits = (
-        (words(name[: m.start()]), find_unit(name[m.end() :])) for m in re.finditer("_", name)
-    )
-    return next((split for split in splits if split[1]), (words(name), None))
+def _with_unit(name: str, number: float, unit: str, is_measured: bool) -> float | str:
+    if unit in ("", "-") or find_unit(unit) in read_heading(0, name).units:
+        return number
+    text = f"{number:.15g} {unit}"
+    if not is_measured:
+        raise InputError(f"{name} declares no unit, so {text!r} cannot be converted.")
+    return text
 
 
 def _totals(rows: list[ParameterRow], labels: list[Cell], columns: list[Numbers]) -> list[int]:
@@ -193,34 +161,29 @@ def _parameter(text: str, known: dict[str, str]) -> tuple[str, str] | None:
     if name := known.get(words(text.replace("%", " percent "))):
         return name, ""
     heading = read_heading(0, text)
-    names = [name for key, name in known.items() if heading.name in (key, _split_name(name)[0])]
-    is_clear = len(names) == len(heading.units) == 1 and not heading.scaled
-    return (names[0], heading.units[0].name) if is_clear else None
+    if len(heading.units) != 1 or heading.scaled:
+        return None
+    own = {key: read_heading(0, name) for key, name in known.items()}
+    names = [h.text for key, h in own.items() if heading.name in (key, h.scaled or h.name)]
+    return (names[0], heading.units[0].name) if len(names) == 1 else None
 
 
 def _unit_row(table: Sheet, row: int, columns: list[int], labels: list[int]) -> dict[int, str]:
     """A row with no numbers. Unless it has a label, even units that are unknown count as units."""
     cells = {c: as_text(table.cell(row, c)) for c in columns if row < len(table.rows)}
     units = {c: cell.strip("()[]") for c, cell in cells.items() if cell and not is_error(cell)}
-    if not units or any(is_value(split_measure(cell)[0]) for cell in cells.values()):
+    if not units or any(map(_is_setting, cells.values())):
         return {}
     is_unlabelled = labels and is_empty(table.cell(row, labels[0]))
     return units if is_unlabelled or any(map(find_unit, units.values())) else {}
 
 
-def _names_per_row(table: Sheet, known: dict[str, str]) -> list[int]:
-    return [
-        sum(bool(_parameter(as_text(cell), known)) for cell in row)
-        for row in table.rows[:HEADER_SEARCH_ROWS]
-    ]
-
-
-def _find_header(table: Sheet, known: dict[str, str]) -> int:
-    """The row with the most valid names; with none, the first that is wider than a title."""
-    counts = _names_per_row(table, known)
-    if not any(counts):
-        counts = [min(2, sum(not is_empty(c) for c in row)) for row in table.rows[: len(counts)]]
-    return counts.index(max(counts))
+def _header(table: Sheet, known: dict[str, str]) -> tuple[int, int]:
+    """The most parameters in a row, and that row; with none, the first row wider than a title."""
+    top = table.rows[: sheets.HEADER_SEARCH_ROWS]
+    counts = [sum(bool(_parameter(as_text(cell), known)) for cell in row) for row in top]
+    ranks = counts if any(counts) else [min(2, len(table.filled(i))) for i in range(len(top))]
+    return max(counts), ranks.index(max(ranks))
 
 
 def _name_columns(
@@ -236,25 +199,20 @@ def _name_columns(
             columns[c], units[c] = found
             continue
         cells = [x for x in table.column(c, range(header + 1, len(table.rows))) if not is_empty(x)]
-        is_numeric = 2 * sum(is_value(split_measure(cell)[0]) for cell in cells) >= max(
-            1, len(cells)
-        )
+        is_numeric = cells and 2 * sum(map(_is_setting, cells)) >= len(cells)
         is_near = get_close_matches(words(heading.text), known, cutoff=0.75)
-        if (is_numeric or is_near) and not (
-            _PERSON.fullmatch(heading.name) or is_word("student_code", heading.name)
-        ):
+        is_student = _PERSON.fullmatch(heading.name) or is_word("student_code", heading.name)
+        if (is_numeric or is_near) and not is_student:
             raise InputError(
                 f"Column {heading.address} is headed {quoted(heading.text)}, which is not a "
                 f"parameter. Did you mean {nearest(heading.text, known.values())}?"
             )
         aside[c] = heading
     if not columns:
-        raise InputError(
-            f"No column is headed with a parameter, such as {some(list(known.values()), 3)}."
-        )
-    people = [c for c in aside if _PERSON.fullmatch(aside[c].name)] or [
-        c for c in aside if c < min(columns)
-    ]
+        examples = some(list(known.values()), 3)
+        raise InputError(f"No column is headed with a parameter, such as {examples}.")
+    people = [c for c in aside if _PERSON.fullmatch(aside[c].name)]
+    people += [c for c in aside if c < min(columns)]
     if people and "label" in known and "label" not in columns.values():
         columns[aside.pop(people[0]).column] = "label"
     return columns, units, aside
