@@ -10,12 +10,8 @@ from pathlib import Path
 from dripkit.hydraulics.units import Array
 
 _TABLE = tomllib.loads(Path(__file__).with_name("units.toml").read_text(encoding="utf-8"))
-_SYNONYMS = {
-    r"\b(per|por)\b": "/",
-    r"\b(of |de )?(colu(m?)na de )?(water( column)?|agua|h2o)\b": "h2o",
-    r"\b(of |de )?(colu(m?)na de )?(mercury|mercurio|hg)\b": "hg",
-    r"\b(min[.,](ss?|se[cg])|mm?[.,]ss)\b": "m:ss",
-}
+FIT_UNITS: dict[str, str] = _TABLE["fits"]
+EXAMPLES: dict[str, str] = _TABLE["examples"]
 
 
 @dataclass(frozen=True)
@@ -43,7 +39,7 @@ def plain(text: str) -> str:
 def squash(text: str) -> str:
     """One spelling for L/h, l / h, "L per h" and the like."""
     text = plain(text)
-    for spellings, usual in _SYNONYMS.items():
+    for spellings, usual in _TABLE["synonyms"].items():
         text = re.sub(spellings, usual, text)
     # Windows-1252 has no superscript minus, so Excel saves h⁻¹ as h?¹ or h¯¹.
     return re.sub(r"[\s_.·⋅*^{}()\[\]]", "", text).replace("?1", "-1")
@@ -80,23 +76,6 @@ _UNITS |= {short: _UNITS[full] for short, full in _TABLE["abbreviations"].items(
 MERCURY_COLUMN_M = {"mm Hg": 1e-3, "cm Hg": 1e-2, "m Hg": 1.0, "in Hg": 0.0254}
 LENGTHS = tuple(_TABLE["height"])
 """The units of head that may as well be those of a bore, a depth or a distance."""
-FIT_UNITS = {
-    "flow": "L/h",
-    "flow per metre": "L/h per m",
-    "head": "m",
-    "gradient": "m/m",
-    "temperature": "°C",
-    "volume": "L",
-    "time": "h",
-}
-EXAMPLES = {
-    "flow": "L/h, L/min, L/s, m3/h, m3/s, gph, gpm",
-    "head": "m, mca, kPa, bar, psi, ft, in, cm, mm, mmHg, cmHg",
-    "gradient": "m/m, m/100m, kPa/m, %",
-    "temperature": "C, F, K",
-    "volume": "mL, L, g",
-    "time": "s, min, h, m:ss, h:mm",
-}
 
 
 @lru_cache(maxsize=4096)

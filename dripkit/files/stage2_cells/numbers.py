@@ -6,11 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from statistics import median
+from typing import TypeVar
 
 from dripkit.errors import InputError
 
 Cell = str | float
 """A workbook stores numbers as such. Every cell of a text file is text."""
+
+Key = TypeVar("Key")
 
 DECIMAL_MARKS = {"comma": ",", "point": "."}
 UNSAVED = "#UNSAVED!"
@@ -125,8 +128,8 @@ class Numbers:
 
 
 def read_columns(
-    columns: Mapping[int, Sequence[Cell]], decimal: str | None, separator: str
-) -> dict[int, Numbers]:
+    columns: Mapping[Key, Sequence[Cell]], decimal: str | None, separator: str
+) -> dict[Key, Numbers]:
     """The numbers of each column, with cells such as "1,234" settled where the file allows.
 
     The evidence is, in order: the `decimal` option, the column's other cells, the other columns,

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import product, zip_longest
-from operator import itemgetter
 from pathlib import Path
 from typing import cast
 
@@ -87,10 +86,7 @@ class Sheet:
         return cells[column] if column < len(cells) else ""
 
     def column(self, column: int, rows: Sequence[int]) -> list[Cell]:
-        try:
-            return list(map(itemgetter(column), map(self.rows.__getitem__, rows)))
-        except IndexError:  # the rows of a text file may stop short
-            return [self.cell(row, column) for row in rows]
+        return [self.cell(row, column) for row in rows]
 
     def overflows(self, header: int, body: Sequence[int]) -> list[int]:
         """Rows whose cells have slipped sideways, as when 0,5 is typed between commas."""
@@ -201,9 +197,8 @@ def _choose(pages: list[Page], name: str | None, suits: Callable[[Sheet], bool])
     if not meant:
         raise InputError(" ".join(["The workbook is empty.", *notes]))
     if not (sheet := sheets[meant[0].name]).rows:
-        raise InputError(
-            " ".join([f"Sheet {meant[0].name!r} is empty.", *sheet.name_hidden_rows()])
-        )
+        empty = f"Sheet {meant[0].name!r} is empty."
+        raise InputError(" ".join([empty, *sheet.name_hidden_rows()]))
     others = [page for page in filled if page is not meant[0]]
     return replace(sheet, notes=notes, form=sheet.form + f" (not {_names(others)})" * bool(others))
 

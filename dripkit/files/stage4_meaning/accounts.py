@@ -14,39 +14,33 @@ from dripkit.files.stage3_table.summaries import summary_rows
 from dripkit.files.stage3_table.tables import Table
 from dripkit.files.stage3_table.vocabulary import has_word, is_word
 from dripkit.files.stage4_meaning import grids
+from dripkit.files.stage4_meaning.columns import Choice
 from dripkit.files.stage4_meaning.quantities import Column
 from dripkit.files.units import find_unit
 
-LeftOut = list[tuple[int, str]]
 
-
-def body_rows(table: Table) -> tuple[list[int], LeftOut]:
-    """The rows under the header, less those that repeat it; and those and the hidden ones."""
+def body_rows(table: Table) -> list[int]:
+    """The rows under the header, less those that repeat it."""
     sheet = table.sheet
-    header = None if table.header is None else sheet.rows[table.header]
-    if table.header is not None and (slipped := sheet.overflows(table.header, table.body)):
+    header = () if table.header is None else sheet.rows[table.header]
+    for row in () if table.header is None else sheet.overflows(table.header, table.body):
         raise InputError(
-            f"Row {sheet.row_numbers[slipped[0]]} has {len(sheet.rows[slipped[0]])} cells and the "
-            f"header has {len(header or ())}, so its columns cannot be told apart. Head "
+            f"Row {sheet.row_numbers[row]} has {len(sheet.rows[row])} cells and the "
+            f"header has {len(header)}, so its columns cannot be told apart. Head "
             "every column; if the numbers hold commas, save with semicolons or as xlsx."
         )
     if not (body := [i for i in table.body if sheet.rows[i] != header]):
         raise InputError("There are no readings under the header.")
-    repeats = set(table.body) - set(body) if len(body) < len(table.body) else ()
-    again = [(sheet.row_numbers[i], "it repeats the header") for i in repeats]
-    return body, again + [(row, "it is hidden or filtered out") for row in sheet.hidden_rows]
+    return body
 
 
 def usable_readings(
-    table: Table,
-    body: list[int],
-    repeats: list[list[Column]],
-    usable: NDArray[np.bool_],
-    left_out: LeftOut,
-    account: Account,
-) -> NDArray[np.bool_]:
-    """`usable`, by row and repeat, less the summaries. `repeats` has the columns of each repeat."""
-    sheet = table.sheet
+    choice: Choice, body: list[int], repeats: list[list[Column]], usable: NDArray[np.bool_]
+) -> tuple[NDArray[np.bool_], list[tuple[int, str]]]:
+    """`usable`, by row and repeat, less the summaries; and why each other row is left out."""
+    table, sheet, account = choice.table, choice.table.sheet, choice.account
+    left_out = [(sheet.row_numbers[i], "it repeats the header") for i in {*table.body} - {*body}]
+    left_out += [(row, "it is hidden or filtered out") for row in sheet.hidden_rows]
     numbers = [sheet.row_numbers[i] for i in body]
     settled = np.zeros_like(usable)
     gaps = (np.diff(numbers, prepend=numbers[0]) > 1).tolist()
@@ -89,7 +83,7 @@ def usable_readings(
             remarks.append(sheet.quote(body[i]))
     if remarks:
         account.notes.append(f"Not used, for want of a reading: {some(remarks)}.")
-    return usable & ~settled
+    return usable & ~settled, left_out
 
 
 def _blocks(table: Table, repeats: list[list[Column]]) -> list[tuple[list[Heading], list[int]]]:
@@ -110,11 +104,10 @@ def _refuse_second_table(table: Table, row: int, columns: list[Column]) -> None:
     """A logger may repeat its header. One with other columns or units starts another table."""
     sheet = table.sheet
     filled = [cell for cell in sheet.rows[row] if not is_empty(cell)]
-    if any(map(is_value, filled)) or (
-        table.header is not None and sheet.rows[row] == sheet.rows[table.header]
-    ):
+    is_header = table.header is not None and sheet.rows[row] == sheet.rows[table.header]
+    if is_header or any(map(is_value, filled)):
         return
-    above = {read_heading(0, as_text(sheet.first_cell(i))).text for i in table.rows_above}
+    above = {as_text(sheet.first_cell(i)) for i in table.rows_above}
     is_note = len(filled) < min(2, len({column.role for column in columns}))
     title = read_heading(0, as_text(filled[0]))
     is_title = len(filled) == 1 and title.is_quantity and title.units and title.text not in above

@@ -30,7 +30,7 @@ from dripkit.files.stage3_table.tables import Table
 from dripkit.files.stage3_table.vocabulary import is_label, meaning_of
 from dripkit.files.stage4_meaning import grids, shapes, unread, wording
 from dripkit.files.stage4_meaning.groups import typed_once
-from dripkit.files.units import EXAMPLES, LENGTHS
+from dripkit.files.units import EXAMPLES, LENGTHS, Unit
 
 
 class MissingColumn(Question):
@@ -83,6 +83,12 @@ class Choice:
                 self._refuse_calculated(role, columns[0])
             if not self.layout.grid:  # where a factor changes no index
                 wording.refuse_number(role, columns, self.table.remarks, self.options)
+
+    def unit(self, role: Role, heading: Heading) -> Unit:
+        return wording.unit_of(role, heading, self.table.remarks, self.options, self.account)
+
+    def repeats(self, role: Role) -> int:
+        return 1 if role in self.combined else len(self.columns[role])
 
     def _find(self, role: Role) -> list[Heading]:
         table, groups = self.table, candidates(role, self.table.headings, self.options)

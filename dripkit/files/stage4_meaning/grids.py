@@ -46,9 +46,8 @@ def are_alike(headings: list[Heading]) -> bool:
     pressures = {s for s in map(setting, headings) if s and s[1] and s[1].name not in LENGTHS}
     if len({heading.units for heading in headings} - {()}) > 1 or len(pressures) > 1:
         return False
-    if len(headings) > 1 and all(
-        vocabulary.is_word("kind", h.name.partition(" ")[0]) for h in headings
-    ):
+    first_words = (heading.name.partition(" ")[0] for heading in headings)
+    if len(headings) > 1 and all(vocabulary.is_word("kind", word) for word in first_words):
         return False  # "Model A" and "Model B"
     under_one = len(headings) > 2 and len({h.group for h in headings}) == 1
     group = read_heading(0, headings[0].group)

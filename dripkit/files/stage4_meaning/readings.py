@@ -1,22 +1,19 @@
 """A bench file's readings, and an account of every filled row and column that is not among them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dripkit.errors import InputError
-from dripkit.files.questions import Account, Question
-from dripkit.files.stage2_cells.numbers import read_clock, read_columns, two_readings
+from dripkit.files.questions import Account
 from dripkit.files.stage2_cells.sheets import Sheet, is_empty, sheet_of, some
 from dripkit.files.stage3_table.finding import find_table, value_columns
-from dripkit.files.stage3_table.headings import Heading
 from dripkit.files.stage3_table.roles import TIME, VOLUME, Layout, Options, Role
-from dripkit.files.stage3_table.tables import Measure, Table
+from dripkit.files.stage3_table.tables import Table
 from dripkit.files.stage4_meaning import accounts, groups
 from dripkit.files.stage4_meaning.columns import Choice, MissingColumn
-from dripkit.files.stage4_meaning.quantities import Column, read_column, settled_numbers
-from dripkit.files.stage4_meaning.wording import unit_of
+from dripkit.files.stage4_meaning.quantities import Column, read_chosen, read_stated
 from dripkit.hydraulics.units import Array
 
 
@@ -59,27 +56,23 @@ def _collect(choice: Choice) -> Readings:
     """Read the chosen columns. Repeats are stacked, and the other columns repeated to match."""
     table, sheet, account = choice.table, choice.table.sheet, choice.account
     _refuse_clashes(choice)
-    body, left_out = accounts.body_rows(table)
+    body = accounts.body_rows(table)
     rows = np.array(sheet.row_numbers)[body]
-    columns = _read_columns(choice, body)
+    columns = read_chosen(choice, body)
     _fill_down(columns, rows, account)
     stacks = {role.name: _stack(role, read, choice) for role, read in columns.items()}
-    stacks |= {role.name: _stated(role, choice) for role in choice.stated}
+    stacks |= {role.name: read_stated(choice, role) for role in choice.stated}
     values = dict(zip(stacks, map(np.copy, np.broadcast_arrays(*stacks.values())), strict=True))
     every = [column for read in columns.values() for column in read]
-    # A sum or a difference needs both of its columns in every repeat.
+    # Each repeat has its own column of a pooled role, and shares those of the other roles.
     repeats = [
-        [
-            c
-            for r, cs in columns.items()
-            for c in (cs if r in choice.combined else [cs[i % len(cs)]])
-        ]
-        for i in range(max(stack.shape[1] for stack in stacks.values()))
+        [c for r, cs in columns.items() for c in (cs[i : i + 1] if choice.repeats(r) > 1 else cs)]
+        for i in range(max(map(choice.repeats, columns)))
     ]
     if choice.layout.grid:
-        _count_clogged(values, sheet, body, repeats, account)
+        _count_clogged(choice, body, repeats, values)
     usable = np.isfinite(sum(values.values(), np.zeros(1)))
-    usable = accounts.usable_readings(table, body, repeats, usable, left_out, account)
+    usable, left_out = accounts.usable_readings(choice, body, repeats, usable)
     chosen = groups.chosen_rows(table, choice.options)
     usable &= chosen[rows, None]
     others = set(rows[~chosen[rows]].tolist())
@@ -107,31 +100,6 @@ def _refuse_clashes(choice: Choice) -> None:
         raise InputError(f"Pooled columns go in pairs, and there are {counts}. Check --column.")
 
 
-def _read_columns(choice: Choice, body: list[int]) -> dict[Role, list[Column]]:
-    table, options, roles, account = choice.table, choice.options, choice.columns, choice.account
-    cells = {}
-    for role, heading in ((r, h) for r in roles for h in roles[r]):
-        column = table.sheet.column(heading.column, body)
-        # Under a unit, even a single cell may carry another.
-        own = {c: m for c in set(column) if heading.units and (m := Measure.of(c, role.dimension))}
-        cells[heading] = [own.get(cell, cell) for cell in column] if own else column
-    scale_free = next(iter(roles.values())) if choice.layout.grid else []
-    numbers = settled_numbers(table.sheet, body, cells, options.decimal, scale_free, account)
-
-    def read(role: Role, heading: Heading) -> Column:
-        is_stated = options.unit(role) or any(h.unit(role.dimension) for h in roles[role])
-        is_free = choice.layout.grid and len({bool(h.scaled) for h in roles[role]}) == 1
-        unit = heading.unit("flow per metre")
-        if is_clock := role == TIME and any(map(read_clock, table.sample(heading))):
-            heading = replace(heading, units=heading.units[-1:])  # "Time (min)" over "m:ss"
-        if is_stated or not (is_free or is_clock):
-            unit = unit_of(role, heading, table.remarks, options, account)
-        return read_column(role, heading, *by_column[heading.column], unit, account)
-
-    by_column = {heading.column: (cells[heading], numbers[heading]) for heading in cells}
-    return {role: [read(role, heading) for heading in roles[role]] for role in roles}
-
-
 def _fill_down(
     columns: dict[Role, list[Column]], rows: NDArray[np.int64], account: Account
 ) -> None:
@@ -152,17 +120,13 @@ def _fill_down(
 
 
 def _count_clogged(
-    values: dict[str, Array],
-    sheet: Sheet,
-    body: list[int],
-    repeats: list[list[Column]],
-    account: Account,
+    choice: Choice, body: list[int], repeats: list[list[Column]], values: dict[str, Array]
 ) -> None:
     """In a uniformity test, an emitter that gave nothing is the reading that matters most."""
+    sheet, account = choice.table.sheet, choice.account
     catch, places = next(array for role, array in values.items() if role != TIME.name), []
-    for i, n in np.argwhere(
-        ~np.isfinite(list(values.values())).all(axis=0) | (catch == 0)
-    ).tolist():
+    unread = ~np.isfinite(list(values.values())).all(axis=0)
+    for i, n in np.argwhere(unread | (catch == 0)).tolist():
         cells = sheet.rows[body[i]] if len(repeats) == 1 else [c.cells[i] for c in repeats[n]]
         if (says_so := any(map(accounts.is_clogged, cells))) or catch[i, n] == 0:
             for role, array in values.items():
@@ -181,31 +145,3 @@ def _stack(role: Role, columns: list[Column], choice: Choice) -> Array:
         f"The {role.name} is {first.heading} {how} {second.heading}.{level}"
     )
     return np.column_stack([first.values + sign * second.values])
-
-
-def _stated(role: Role, choice: Choice) -> Array:
-    """The value that each heading states, as one row."""
-    table, options, said = choice.table, choice.options, choice.stated[role]
-    read = [
-        h.column
-        for r, hs in choice.columns.items()
-        for h in hs[: 1 if r in choice.combined else None]
-    ]
-    said = {heading: amount for heading, amount in said.items() if heading.column in read}
-    texts = [text for text, _ in said.values()]
-    numbers = read_columns(
-        {0: texts}, options.decimal, "" if role == VOLUME else table.sheet.separator
-    )[0]
-    if numbers.unsettled:
-        raise Question(
-            f"In the header, {two_readings(texts[numbers.unsettled[0]])}.", decimal="comma"
-        )
-    headings = [replace(h, units=(u,) if u else (), unknown_unit="") for h, (_, u) in said.items()]
-    units = [unit_of(role, heading, table.remarks, options, choice.account) for heading in headings]
-    told = dict.fromkeys(
-        f"{x:g} {unit.name}" for x, unit in zip(numbers.values, units, strict=True)
-    )
-    choice.account.notes.append(
-        f"The {role.name} is taken from the headings or the title: {some(list(told))}."
-    )
-    return np.array([[x * unit.factor for x, unit in zip(numbers.values, units, strict=True)]])
