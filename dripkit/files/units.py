@@ -94,15 +94,3 @@ def find_unit(text: str) -> Unit | None:
             unit.name.replace("/", f"/{per[2]} "), unit.dimension, unit.factor / int(per[2])
         )
     return _UNITS.get(squash(text.replace("_", "/"))) or _UNITS.get(squash(text))
-
-
-def find_scaled_unit(text: str) -> Unit | None:
-    """A unit that may have a factor before it.
-
-    >>> find_scaled_unit("1e-3 m3/h")
-    Unit(name='0.001 m³/h', dimension='flow', factor=1.0, zero=0)
-    """
-    scaled = re.fullmatch(r"(\d*\.?\d+(?:e[+-]?\d+)?)[\s*x×]*(.+)", text.strip(), re.IGNORECASE)
-    if not scaled or not (unit := find_unit(scaled[2])) or unit.zero or not float(scaled[1]):
-        return find_unit(text)
-    return Unit(f"{float(scaled[1]):g} {unit.name}", unit.dimension, float(scaled[1]) * unit.factor)

@@ -9,6 +9,7 @@ from statistics import median
 from typing import TypeVar
 
 from dripkit.errors import InputError
+from dripkit.files.units import Unit, find_unit
 
 Cell = str | float
 """A workbook stores numbers as such. Every cell of a text file is text."""
@@ -106,6 +107,21 @@ def split_measure(cell: Cell) -> tuple[Cell, str]:
     """
     parts = _MEASURE.fullmatch(cell) if isinstance(cell, str) else None
     return (parts[1], parts[2].strip()) if parts and not is_number(cell) else (cell, "")
+
+
+class Measure(str):
+    """The number of a cell such as "50 kPa". It counts as that number, and remembers its unit."""
+
+    unit: Unit
+
+    @classmethod
+    def of(cls, cell: Cell, dimension: str | None = None) -> "Measure | None":
+        number, text = split_measure(cell)
+        if not text or not (unit := find_unit(text)) or dimension not in (None, unit.dimension):
+            return None
+        measure = cls(number)
+        measure.unit = unit
+        return measure
 
 
 def is_value(cell: Cell) -> bool:

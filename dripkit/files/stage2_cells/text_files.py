@@ -7,7 +7,7 @@ from itertools import islice
 
 from dripkit.errors import InputError
 from dripkit.files.questions import Question
-from dripkit.files.stage2_cells.numbers import is_number, is_value, split_measure
+from dripkit.files.stage2_cells.numbers import Measure, is_number, is_value
 from dripkit.files.units import find_unit
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -68,7 +68,7 @@ def _find_separator(text: str, decimal: str | None) -> str:
 
     def in_numbers(separator: str) -> int:
         rows = [row for row in _split(sample, separator) if len(row) > 1 or not separator]
-        rows = [[_without_unit(cell) for cell in row] for row in rows]
+        rows = [[Measure.of(cell) or cell for cell in row] for row in rows]
         numbers = [[c.strip() for c in row if is_value(c) and c[-1] != ","] for row in rows]
         # Spaces must part two numbers, because the 1 of "Lat. 1" is no reading.
         return sum(len("".join(row)) for row in numbers if separator != " " or len(row) > 1)
@@ -80,14 +80,9 @@ def _find_separator(text: str, decimal: str | None) -> str:
     return "," if not best and _comma_separates(lines, decimal) else best
 
 
-def _without_unit(cell: str) -> str:
-    number, unit = split_measure(cell)
-    return str(number) if unit and find_unit(unit) else cell
-
-
 def _comma_separates(lines: list[str], decimal: str | None) -> bool:
     """Is "10,4" one number or two? The header above it tells."""
-    lines = [_without_unit(line.strip()) for line in lines]
+    lines = [Measure.of(line) or line for line in map(str.strip, lines)]
     first = next((i for i, line in enumerate(lines) if is_number(line)), None)
     example = next((line.strip() for line in lines if "," in line and is_number(line)), None)
     if first is None or example is None:

@@ -5,7 +5,7 @@ The same search runs on the sheet turned on its side.
 
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -75,7 +75,7 @@ def _search(sheet: Sheet, layout: Layout, options: Options) -> tuple[Table, int]
     else:
         first = _first_reading(sheet, values)
         header = _text_above(sheet, first, values)
-    if any(role.repeats for role in layout.roles) and first + 1 < len(values):
+    if layout.pools and first + 1 < len(values):
         # One name over many columns, as "Pressure (kPa)" over 50, 100 and 150, is half a header.
         names = set() if header is None else {sheet.cell(header, c) for c in values[first]}
         if (len(names - {""}) < 2 or not is_named) and _numbers_the_columns(sheet, first):
@@ -86,11 +86,9 @@ def _search(sheet: Sheet, layout: Layout, options: Options) -> tuple[Table, int]
 
 def _named(headings: list[Heading], layout: Layout, options: Options) -> list[set[int]]:
     """The columns of each role that these headings name."""
-    groups = (candidates(role, headings, options) for role in layout.roles)
-    columns = (
-        {h.column for hs in g for h in hs if h.text and not is_value(h.text)} for g in groups
-    )
-    return list(filter(None, columns))
+    worded = {heading for heading in headings if heading.text and not is_value(heading.text)}
+    found = (worded.intersection(chain(*candidates(r, headings, options))) for r in layout.roles)
+    return [{heading.column for heading in each} for each in found if each]
 
 
 def _rank(

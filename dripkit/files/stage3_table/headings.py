@@ -105,24 +105,23 @@ def read_heading(column: int, text: str) -> Heading:
     >>> [read_heading(0, text).units[0].name for text in ("Vazão (m³/h)", "Q, L h-1", "head_m")]
     ['m³/h', 'L/h', 'm']
     """
-    rest = _PER_LENGTH.sub("loss by length", _DIFFERENCE.sub("loss", _plain(text)))
+    rest = _PER_LENGTH.sub("loss by length", _DIFFERENCE.sub("loss", with_powers(text)))
     if _SCALED.search(rest):
         unscaled = re.sub(r"(?<![a-z\d^-])[-+^ ]*\d+", " ", _SCALED.sub(" ", rest))
         return replace(_split(column, text, unscaled), scaled=text)
     return _split(column, text, rest)
 
 
-def _plain(text: str) -> str:
+def with_powers(text: str) -> str:
+    """Plain text, in which 10⁵ does not become 105."""
     return plain(re.sub("10(?=[¹²³⁴-⁹])", "10^", text[:_LONGEST_HEADING]))
 
 
-def _is_no_word(name: str) -> bool:
-    return not meaning_of(name) and not is_label(name)
-
-
 def _split(column: int, text: str, rest: str) -> Heading:
-    if len(rest) > 1 and rest != "in" and (unit := find_unit(rest)) and _is_no_word(words(rest)):
-        return Heading(column, text, words(rest), (unit,))
+    whole = words(rest)
+    is_word = len(rest) < 2 or rest == "in" or meaning_of(whole) or is_label(whole)
+    if not is_word and (unit := find_unit(rest)):
+        return Heading(column, text, whole, (unit,))
     brackets = _BRACKETED.findall(rest)
     units = tuple(filter(None, map(find_unit, brackets)))
     if units:
@@ -136,9 +135,8 @@ def _split(column: int, text: str, rest: str) -> Heading:
         if (unit := find_unit(suffix)) and not symbol and not word:
             return Heading(column, text, words(re.sub(r" (in|em|en)$", "", name)), (unit,))
     if leading := re.match(r"(seconds|segundos|minutes|minutos|(mil+i)?lit(re|er|ro)s) ", rest):
-        return Heading(column, text, words(rest), tuple(filter(None, [find_unit(leading[1])])))
-    bare = words(_BRACKETED.sub(" ", rest))
-    name = words(rest) if meaning_of(words(rest)) else bare
+        return Heading(column, text, whole, tuple(filter(None, [find_unit(leading[1])])))
+    name = whole if meaning_of(whole) else words(_BRACKETED.sub(" ", rest))
     unit_like = brackets or (meaning_of(name) and _UNIT_LIKE.findall(rest)) or [""]
     return Heading(column, text, name, unknown_unit=unit_like[-1])
 

@@ -56,6 +56,11 @@ class Layout:
         needed = [role for need in self.needs for alternative in need for role in alternative]
         return list(dict.fromkeys([*needed, *self.optional]))
 
+    @property
+    def pools(self) -> bool:
+        """Whether readings may stand side by side."""
+        return any(role.repeats for role in self.roles)
+
 
 @dataclass(frozen=True)
 class Options:
@@ -118,14 +123,14 @@ def named(text: str, headings: Sequence[Heading]) -> list[Heading]:
     """The columns that an option means: a header, or letters such as @C, @B:F and @C,@F."""
     if text.lower() == NO_COLUMN:
         return []
+    if text.startswith("@") and (addressed := _by_address(text, headings)):
+        return addressed
+    spelled = "" if "@" in text else words(text)
     # Case comes first, for a file with both q and Q.
     return (
-        (_by_address(text, headings) if text.startswith("@") else [])
-        or [h for h in headings if h.text == text]
+        [h for h in headings if h.text == text]
         or [h for h in headings if h.text.partition("(")[0].strip() == text]
-        or [
-            h for h in headings if "@" not in text and words(text) in {words(h.text), h.name} - {""}
-        ]
+        or [h for h in headings if spelled and spelled in (words(h.text), h.name)]
     )
 
 
@@ -143,11 +148,10 @@ def _by_address(text: str, headings: Sequence[Heading]) -> list[Heading]:
 def named_difference(text: str, headings: Sequence[Heading]) -> list[Heading]:
     """The two columns of "@B-@C" or "h1-h2", unless that is itself a header."""
     for minus in () if named(text, headings) else re.finditer("[-−]", text):
-        sides = [
-            named(side.strip(), headings) for side in (text[: minus.start()], text[minus.end() :])
-        ]
-        if len(sides[0]) == len(sides[1]) == 1:
-            return sides[0] + sides[1]
+        first = named(text[: minus.start()].strip(), headings)
+        second = named(text[minus.end() :].strip(), headings)
+        if len(first) == len(second) == 1:
+            return first + second
     return []
 
 

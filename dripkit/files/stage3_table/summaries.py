@@ -94,9 +94,9 @@ def _match(value: float, pool: Array) -> float | None:
     step = min(_last_digit(value), abs(value) / 10)
     if np.abs(statistics - value).min() > 0.51 * step:
         return None
-    return (
-        SURE / 10 if value > 1.5 * high else min(len(statistics) * step / abs(value - mean), 0.99)
-    )
+    if value > 1.5 * high:
+        return SURE / 10
+    return min(len(statistics) * step / abs(value - mean), 0.99)
 
 
 def _last_digit(value: float) -> float:

@@ -8,29 +8,14 @@ from itertools import zip_longest
 
 import numpy as np
 
-from dripkit.files.stage2_cells.numbers import Cell, is_value, read_cell, read_clock, split_measure
+from dripkit.files.stage2_cells.numbers import Cell, Measure, is_value, read_cell, read_clock
 from dripkit.files.stage2_cells.sheets import HEADER_SEARCH_ROWS, Sheet, as_text, is_empty
 from dripkit.files.stage3_table.headings import Heading, read_header, read_heading
 from dripkit.files.stage3_table.summaries import strangers
-from dripkit.files.units import LENGTHS, Unit, find_unit
+from dripkit.files.units import LENGTHS
 from dripkit.hydraulics.units import Array
 
 _SAMPLE_ROWS = 400
-
-
-class Measure(str):
-    """The number of a cell such as "50 kPa". It counts as that number, and remembers its unit."""
-
-    unit: Unit
-
-    @classmethod
-    def of(cls, cell: Cell, dimension: str | None = None) -> "Measure | None":
-        number, text = split_measure(cell)
-        if not text or not (unit := find_unit(text)) or dimension not in (None, unit.dimension):
-            return None
-        measure = cls(number)
-        measure.unit = unit
-        return measure
 
 
 def with_measures(sheet: Sheet) -> Sheet:

@@ -56,12 +56,12 @@ class Choice:
     def __post_init__(self) -> None:
         if not self.table.body:
             raise MissingColumn("There are no readings under the header.")
-        if any(role.repeats for role in self.layout.roles):
+        if self.layout.pools:
             self.table = shapes.under_its_title(self.table, self.layout, self.options)
         self._found = {role: self._find(role) for role in self.layout.roles}
         self._find_taps()
         self._find_stated()
-        if any(role.repeats for role in self._found):
+        if self.layout.pools:
             self._find_grid()
             self._find_stated()  # the grid may have turned out to be volumes
         used = [role for need in self.layout.needs for role in self._meet(need)]
@@ -283,11 +283,9 @@ class Choice:
             columns = self._narrow(role, columns)
         if len(columns) == 1:
             return columns
-        partners = [
-            r for r in self._sure - set(self.combined) if len(self._found[r]) == len(columns)
-        ]
-        paired = partners and (PRESSURE in self.stated or grids.are_alike(columns))
-        are_fills = role == TIME and VOLUME in self.stated and any(r.repeats for r in self._found)
+        counts = [len(self._found[other]) for other in self._sure - set(self.combined)]
+        paired = len(columns) in counts and (PRESSURE in self.stated or grids.are_alike(columns))
+        are_fills = role == TIME and VOLUME in self.stated and self.layout.pools
         if not paired and not ((role.repeats or are_fills) and grids.are_repeats(table, columns)):
             raise grids.ask_which(role, table, columns)
         self._found[role] = columns

@@ -53,11 +53,8 @@ def grouping(table: Table, heading: Heading | None) -> Grouping:
         cells = _blocks(table)
     else:
         cells, key = list(table.cells(heading)), _spelled(heading.name)
-        key = (
-            key
-            if key != BLOCK and named(key, table.headings) == [heading]
-            else f"column_{heading.address}"
-        )
+        if key == BLOCK or named(key, table.headings) != [heading]:
+            key = f"column_{heading.address}"
         if (sources := typed_once(cells)) is not None:
             cells = [cells[i] for i in sources]
     spelled = {cell: _spelled(cell) for cell in dict.fromkeys(cells)}

@@ -6,11 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dripkit.files.questions import Account, Question
-from dripkit.files.stage2_cells.numbers import Cell, Numbers, read_clock, read_columns, two_readings
+from dripkit.files.stage2_cells.numbers import (
+    Cell,
+    Measure,
+    Numbers,
+    read_clock,
+    read_columns,
+    two_readings,
+)
 from dripkit.files.stage2_cells.sheets import quoted, some
 from dripkit.files.stage3_table.headings import Heading
 from dripkit.files.stage3_table.roles import TIME, VOLUME, Role
-from dripkit.files.stage3_table.tables import Measure
 from dripkit.files.stage4_meaning.columns import Choice
 from dripkit.files.units import Unit
 from dripkit.hydraulics.units import Array

@@ -35,9 +35,8 @@ def two_taps(table: Table, unit_is_given: bool) -> list[Heading]:
             in_metres = {h: table.numbers(h) * (h.unit("head") or _METRE).factor for h in pair}
             high, low = sorted(pair, key=lambda h: -np.nanmean(in_metres[h]))
             shared = SequenceMatcher(None, high.name, low.name).find_longest_match().size
-            kin = high.measures == low.measures == "head" or (
-                high.units == low.units and shared > 3
-            )
+            are_pressures = high.measures == low.measures == "head"
+            kin = are_pressures or (high.units == low.units and shared > 3)
             # A loss grows with the flow far faster than the pressure that is left after it.
             loss, left = _growth(in_metres[high] - in_metres[low]), _growth(in_metres[low])
             likely = grids.are_alike(pair) or (kin and abs(loss) > 1.5 * abs(left))
@@ -85,16 +84,14 @@ def under_its_title(table: Table, layout: Layout, options: Options) -> Table:
     sheet, grid = table.sheet, grids.unnamed_readings(table)
     grid = grid or [h for h in table.filled if table.mostly(read_clock, h)]
     first = table.filled[0] if grid else None
-    has_corner = (
-        first and len(grid) > 1 and (table.counts_rows(first) or not table.has_values(first))
-    )
+    is_wide = len(grid) > 1
+    has_corner = first and is_wide and (table.counts_rows(first) or not table.has_values(first))
     named = {kind for h in table.filled[bool(has_corner) :] for kind in (h.meaning, h.measures)}
     if not first or named & {"flow", "volume", "depth", "time"} or options.column(FLOW):
         return table
     texts = [as_text(sheet.first_cell(i)) for i in table.rows_above if len(sheet.filled(i)) == 1]
-    for title in (
-        read_heading(0, text) for text in reversed(texts + [first.text] * bool(has_corner))
-    ):
+    for text in reversed(texts + [first.text] * bool(has_corner)):
+        title = read_heading(0, text)
         kind = title.is_quantity and (title.meaning or title.measures)
         if kind == "time" and not (amounts(title.text, "time") or re.search(r"\d:\d", title.text)):
             titled = {

@@ -11,24 +11,15 @@ from dripkit.errors import InputError
 from dripkit.files.questions import Account, Question
 from dripkit.files.stage2_cells.numbers import is_number
 from dripkit.files.stage2_cells.sheets import quoted
-from dripkit.files.stage3_table.headings import Heading, read_heading, words
+from dripkit.files.stage3_table.headings import Heading, read_heading, with_powers, words
 from dripkit.files.stage3_table.roles import Options, Role
 from dripkit.files.stage3_table.vocabulary import has_word, in_digits, meaning_of, pattern
-from dripkit.files.units import (
-    EXAMPLES,
-    LENGTHS,
-    MERCURY_DENSITY,
-    Unit,
-    find_scaled_unit,
-    find_unit,
-    plain,
-)
+from dripkit.files.units import EXAMPLES, LENGTHS, MERCURY_DENSITY, Unit, find_unit, plain
 from dripkit.hydraulics.local_losses import manometer_head
 
 Amount = tuple[str, Unit | None]
 """A number as it is written, and its unit."""
 
-_RAISED = {ord(digit): f"^{digit}" for digit in "²³⁴⁵⁶⁷⁸⁹"}
 _AMOUNT = re.compile(r"(?<![a-z\d_])(\d(?:[\d.,]*\d)?)\s*[(\[]?([^\s\d()\[\]][^\s()\[\],;]*)")
 _COUNT = r"(\d+) ?<emitter>\b"
 # Numbers that change nothing: in a symbol or a formula, a last digit, a run's number, or a date.
@@ -60,9 +51,7 @@ def whole_text(heading: Heading) -> str:
 
 def about(heading: Heading, remarks: Sequence[str]) -> list[str]:
     """The titles and notes that name this column's quantity."""
-    return [
-        text for text in remarks if heading.meaning and meaning_of(words(text)) == heading.meaning
-    ]
+    return [t for t in remarks if heading.meaning and meaning_of(words(t)) == heading.meaning]
 
 
 def is_calculated(role: Role, heading: Heading, titles: Sequence[str] = ()) -> bool:
@@ -86,10 +75,8 @@ def _unexplained(role: Role, text: str) -> list[str]:
 
 
 def _unless_known(amount: re.Match[str]) -> str:
-    is_share = (
-        re.search(r"\b(per|por) $", amount.string[: amount.start()])
-        and meaning_of(words(amount.string)) == "flow"
-    )
+    is_flow = meaning_of(words(amount.string)) == "flow"
+    is_share = is_flow and re.search(r"\b(per|por) $", amount.string[: amount.start()])
     return "" if find_unit(amount[2]) and not is_share else amount[0]
 
 
@@ -109,11 +96,8 @@ def refuse_number(
         found += [(text, "".join(count)) for count in counts if not has_word("each", plain(text))]
     unit = _typed(find_unit(given) or heading.unit(role.dimension), role)
     for text, number in (pair for pair in found if pair[1] not in ("0", "1", str(len(columns)))):
-        plainly = f"{role.name}=1{unit}"
-        advice, answer = (
-            f"If it scales them, put the factor before the unit, in place of the 1 in {plainly}.",
-            plainly,
-        )
+        answer = plainly = f"{role.name}=1{unit}"
+        advice = f"If it scales them, put the factor in place of the 1 in {answer}."
         if number.isdigit() and int(number) and (role.repeats or role.name == "time"):
             answer = f"{role.name}={int(number) ** (1 if role.name == 'time' else -1):.6g}{unit}"
             advice = f"If each is for all {number} together, give --unit {answer}."
@@ -178,13 +162,25 @@ def _typed(unit: Unit | None, role: Role) -> str:
 
 
 def _given_unit(role: Role, heading: Heading, text: str, account: Account) -> Unit:
-    unit, written = find_scaled_unit(text), heading.unit(role.dimension)
+    unit, written = _with_factor(text), heading.unit(role.dimension)
     if unit is None or unit.dimension != role.dimension:
         choices = EXAMPLES[role.dimension]
         raise InputError(f"--unit {role.name}={text} is no unit of {role.name}: try {choices}.")
     if written and written.name not in unit.name.split(" ") and unit not in heading.units:
         account.doubts.append(f"{heading} is read in {unit.name}, as --unit asks, not as it says.")
     return unit
+
+
+def _with_factor(text: str) -> Unit | None:
+    """A unit that may have a factor before it.
+
+    >>> _with_factor("1e-3 m3/h")
+    Unit(name='0.001 m³/h', dimension='flow', factor=1.0, zero=0)
+    """
+    scaled = re.fullmatch(r"(\d*\.?\d+(?:e[+-]?\d+)?)[\s*x×]*(.+)", text.strip(), re.IGNORECASE)
+    if not scaled or not (unit := find_unit(scaled[2])) or unit.zero or not float(scaled[1]):
+        return find_unit(text)
+    return Unit(f"{float(scaled[1]):g} {unit.name}", unit.dimension, float(scaled[1]) * unit.factor)
 
 
 def _written_unit(role: Role, heading: Heading) -> Unit:
@@ -203,12 +199,10 @@ def _written_unit(role: Role, heading: Heading) -> Unit:
         fault = f"has two units, {' and '.join(stated)}"
     elif heading.units:
         fault = f"is in {heading.units[0].name}, which is no unit of {role.name}"
+    elif heading.unknown_unit:
+        fault = f"has the unknown unit {heading.unknown_unit!r}"
     else:
-        fault = (
-            f"has the unknown unit {heading.unknown_unit!r}"
-            if heading.unknown_unit
-            else "has no unit"
-        )
+        fault = "has no unit"
     example = f"{role.name}={_typed(None, role)}"
     raise Question(
         f"{heading} {fault}. Write its unit in the header, or give it as in --unit {example} "
@@ -219,7 +213,7 @@ def _written_unit(role: Role, heading: Heading) -> Unit:
 
 def _ask_scale(role: Role, heading: Heading, unit: str) -> Question:
     """Tables write "Q × 10⁵" both for a unit of 10⁵ and for one of 10⁻⁵, so only the user knows."""
-    text = plain(heading.scaled.translate(_RAISED))
+    text = with_powers(heading.scaled)
     power = re.search(r"(?:10\s*(?:\^+|\*\*|(?=-))|(?<![a-z])e)\(?[-+^]*(\d+)", text)
     zeros = re.search(r"(?<=1)0+|0[.,]0*(?=1)", re.sub(r"(?<=1)[., ](?=000)", "", text))
     digits = int(power[1]) if power else zeros[0].count("0") if zeros else 3
