@@ -16,6 +16,7 @@ from dripkit.files.units import LENGTHS
 from dripkit.hydraulics.units import Array
 
 _SAMPLE_ROWS = 400
+_SAID_ONCE = (None, "length", "diameter")
 
 
 def with_measures(sheet: Sheet) -> Sheet:
@@ -85,7 +86,7 @@ class Table:
             if len(cells := set(self.sample(heading)) - {""}) == 1:
                 (cell,) = cells
                 unit = cell.unit.name if isinstance(cell, Measure) else ""
-                lines += [[heading.text, cell, unit]] * (heading.meaning in (None, "length"))
+                lines += [[heading.text, cell, unit]] * (heading.meaning in _SAID_ONCE)
         return [" ".join(filter(None, map(as_text, line)))[:300] for line in lines]
 
     def has_values(self, heading: Heading) -> bool:

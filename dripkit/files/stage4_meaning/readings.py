@@ -11,7 +11,7 @@ from dripkit.files.stage2_cells.sheets import Sheet, is_empty, sheet_of, some
 from dripkit.files.stage3_table.finding import find_table, value_columns
 from dripkit.files.stage3_table.roles import TIME, VOLUME, Layout, Options, Role
 from dripkit.files.stage3_table.tables import Table
-from dripkit.files.stage4_meaning import accounts, groups
+from dripkit.files.stage4_meaning import accounts, groups, wording
 from dripkit.files.stage4_meaning.columns import Choice, MissingColumn
 from dripkit.files.stage4_meaning.quantities import Column, read_chosen, read_stated
 from dripkit.hydraulics.units import Array
@@ -79,6 +79,9 @@ def _collect(choice: Choice) -> Readings:
     unused = [h for h in table.filled if all(h.column != c.heading.column for c in every)]
     accounts.name_the_rest(table, every, unused, account)
     account.notes += sheet.notes
+    for role, headings in choice.columns.items():
+        if headings and role not in choice.combined:  # a difference takes the constant away
+            account.doubts += wording.offsets(role, headings[0], table.remarks)
     return Readings(
         values={name: array[usable] for name, array in values.items()},
         rows=np.broadcast_to(rows[:, None], usable.shape)[usable],

@@ -4,7 +4,7 @@ What the heading, or a title, says about the column is honoured or asked about.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dripkit.errors import InputError
@@ -85,15 +85,15 @@ def refuse_number(
 ) -> None:
     """A number that nothing explains, as in "Flow of 10 emitters": their total, or each one's?"""
     heading, given = columns[0], options.unit(role) or ""
-    if heading.scaled or re.match(r"[\d.]", given) or has_word("each", plain(whole_text(heading))):
+    if heading.scaled or re.match(r"[\d.]", given) or _is_of_each(whole_text(heading)):
         return
     # Numbers that differ from column to column only tell the columns apart.
     shared = set.intersection(*(set(_unexplained(role, h.text)) for h in columns))
     found = [(heading.text, number) for number in sorted(shared)]
-    is_total = has_word("total", heading.name)
-    for text in [heading.group, *(remarks if is_total else about(heading, remarks))] * role.repeats:
+    totals = remarks if has_word("total", heading.name) else filter(_adds_up, remarks)
+    for text in [heading.group, *totals, *about(heading, remarks)] * role.repeats:
         counts = pattern(rf"{_COUNT}|<emitter> (\d+)$").findall(words(in_digits(text)))
-        found += [(text, "".join(count)) for count in counts if not has_word("each", plain(text))]
+        found += [(text, "".join(count)) for count in counts if not _is_of_each(text)]
     unit = _typed(find_unit(given) or heading.unit(role.dimension), role)
     for text, number in (pair for pair in found if pair[1] not in ("0", "1", str(len(columns)))):
         answer = plainly = f"{role.name}=1{unit}"
@@ -105,6 +105,27 @@ def refuse_number(
             f"The number {number} in {quoted(text)} may bear on the readings in column "
             f"{heading.address}. {advice} If it changes nothing, give --unit {plainly}.",
             units=answer,
+        )
+
+
+def _adds_up(text: str) -> bool:
+    return bool(pattern(rf"<total> (of|de|d[ao]s) {_COUNT}").search(words(in_digits(text))))
+
+
+def _is_of_each(text: str) -> bool:
+    """As in "mean of 4 emitters", but not in "each flow is the sum of 4 emitters"."""
+    return has_word("each", plain(text)) and not _adds_up(text)
+
+
+def offsets(role: Role, heading: Heading, remarks: Sequence[str]) -> Iterator[str]:
+    """Doubts that each reading holds a constant as well, which no unit can take away."""
+    said = [text for text in [whole_text(heading)] if has_word("with_offset", words(text))]
+    if "pressure" in role.meanings[0]:
+        said += [text for text in remarks if has_word("gauge_level", words(text))]
+    for text in said * (not role.is_loss):
+        yield (
+            f"{quoted(text)} suggests that {heading} includes a constant, such as the atmosphere, "
+            "a cup's weight or a gauge's height. It is used as it stands. If so, correct the file."
         )
 
 
@@ -206,7 +227,8 @@ def _written_unit(role: Role, heading: Heading) -> Unit:
     example = f"{role.name}={_typed(None, role)}"
     raise Question(
         f"{heading} {fault}. Write its unit in the header, or give it as in --unit {example} "
-        f"(or {EXAMPLES[role.dimension].partition(', ')[2]}).",
+        f"(or {EXAMPLES[role.dimension].partition(', ')[2]}). But if it holds another quantity, "
+        "no unit will do: choose another column.",
         units=example,
     )
 
