@@ -14,7 +14,7 @@ dependencies:
   - latex2mathml>=3.77
   - mistune>=3.0
   - numpy>=2.0
-  - openpyxl>=3.1.5
+  - openpyxl>=3.1.5,<3.2
   - pandas>=2.2
   - papermill>=2.6
   - plotly>=5.24

@@ -43,7 +43,8 @@ def test_the_pins_satisfy_pyproject():
 def test_the_lowest_set_is_at_the_bounds():
     lowest = pinned(".ci/lowest.txt")
     for wanted in map(Requirement, PROJECT["dependencies"]):
-        (bound,), version = wanted.specifier, lowest[canonicalize_name(wanted.name)]
+        (bound,) = (each for each in wanted.specifier if each.operator == ">=")
+        version = lowest[canonicalize_name(wanted.name)]
         assert version in wanted.specifier
         # Only the patch may differ: pandas 2.2.2 is the first 2.2 that accepts NumPy 2.
         assert version.release[:2] == Version(bound.version).release[:2], wanted
