@@ -97,14 +97,16 @@ def main(names: list[str]) -> None:
     print("| notebook | first plot, s | first view, ms | slowest, ms | ratio | slowest view |")
     print("| --- | --: | --: | --: | --: | --- |")
     base_ms = 0.0
-    with TemporaryDirectory() as scratch, jupyterlab(Path(scratch)) as lab, chromium() as browser:
+    with TemporaryDirectory() as scratch, jupyterlab(Path(scratch)) as lab:
         for name in dict.fromkeys(["start", *names]):
-            with lab.notebook(browser, studies.notebooks()[name].name) as page:
+            # A window slows down with each notebook that it has shown, so each gets a new one.
+            file = studies.notebooks()[name].name
+            with chromium() as browser, lab.notebook(browser, file) as page:
                 page.wait_for_timeout(2000)  # the moment that a reader takes to find Run All
                 seconds = run_all(page)
                 page.wait_for_timeout(2500)  # and to find the slider
                 views = dict(redraws_ms(page))
-                base_ms = base_ms or max(views.values())
+                base_ms = base_ms or next(iter(views.values()))
                 print(row(f"`{name}`", f"{seconds:.1f}", views, base_ms), flush=True)
                 if name in HEAVIER:
                     label, prepare = HEAVIER[name]
