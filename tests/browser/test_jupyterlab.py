@@ -77,8 +77,8 @@ def run_and_check(page, lab, name):
 
 # Those two have tests of their own, below.
 @pytest.mark.parametrize("name", [n for n in studies.notebooks() if n not in ("start", "katif")])
-def test_run_all_ends_at_a_panel_whose_slider_moves_the_plot(browser, lab, name):
-    with lab.notebook(browser, studies.notebooks()[name].name) as page:
+def test_run_all_ends_at_a_panel_whose_slider_moves_the_plot(browser, lab, abridged, name):
+    with lab.notebook(browser, abridged(name)) as page:
         run_and_check(page, lab, name)
 
 
@@ -140,8 +140,8 @@ def test_a_slow_chart_says_that_it_is_working_and_drops_stale_moves(browser, lab
         page.wait_for_function(f"{sign} == 'hidden'")
 
 
-def test_notebook_7_in_a_narrow_window_with_no_plotly_of_its_own(browser, lab):
-    with lab.visit(browser, "/notebooks/00_start.ipynb") as page:
+def test_notebook_7_in_a_narrow_window_with_no_plotly_of_its_own(browser, lab, abridged):
+    with lab.visit(browser, f"/notebooks/{abridged('start')}") as page:
         page.set_viewport_size(SCREEN | {"width": 420})
         wait_for_kernel(page)
         page.wait_for_selector(".jp-RenderedPlotly .main-svg", state="attached")
@@ -155,8 +155,8 @@ def test_notebook_7_in_a_narrow_window_with_no_plotly_of_its_own(browser, lab):
     lab.stop_kernels()
 
 
-def test_voila_has_the_sliders(browser, lab):
-    with lab.visit(browser, "/voila/render/00_start.ipynb") as page:
+def test_voila_has_the_sliders(browser, lab, abridged):
+    with lab.visit(browser, f"/voila/render/{abridged('start')}") as page:
         page.wait_for_selector(LIVE_PLOT, state="attached")
         drag_and_reset(page, "diameter_mm")
         assert "This is a still" not in page.inner_text("body")

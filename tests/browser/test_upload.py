@@ -16,7 +16,7 @@ def upload(page, path, expected):
     page.locator(".dripkit-reading", has_text=expected).wait_for()
 
 
-def test_upload_settle_a_doubt_and_rerun(browser, lab, cli, tmp_path):
+def test_upload_settle_a_doubt_and_rerun(browser, lab, abridged, cli, tmp_path):
     table = published_table("two_spacings", 10).set_axis(["Vazão $x$ <b>", "J"], axis=1)
     ensaio, long, huge = (tmp_path / name for name in ("ensaio.csv", "long.csv", "huge.csv"))
     table.to_csv(ensaio, sep=";", decimal=",", index=False, encoding="cp1252")
@@ -25,7 +25,7 @@ def test_upload_settle_a_doubt_and_rerun(browser, lab, cli, tmp_path):
     with huge.open("wb") as file:
         file.truncate(50_000_001)
 
-    with lab.notebook(browser, "07_bench.ipynb") as page:
+    with lab.notebook(browser, abridged("bench")) as page:
         run_all(page)
         upload(page, huge, "the limit is 50 MB")
         upload(page, long, "22,000 readings")

@@ -24,11 +24,22 @@ def anything_allowed(parameter):
 @pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 @pytest.mark.parametrize(
     "name",
-    ["start", "online_connectors", "katif", "two_spacings", "initial_connectors", "rain_tape"],
+    ["start", "online_connectors", "katif", "initial_connectors", "rain_tape"],
 )
 @settings(max_examples=25)
 @given(data=st.data())
 def test_no_input_crashes_a_study(name, data):
+    within_its_limits(name, data)
+
+
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
+@settings(max_examples=12)  # a hose at its limits has thousands of emitters, in each of ten charts
+@given(data=st.data())
+def test_no_input_crashes_the_two_spacings(data):
+    within_its_limits("two_spacings", data)
+
+
+def within_its_limits(name, data):
     study = bundled.study(name)
     optional = {key: anything_allowed(p) for key, p in study.inputs.parameters().items()}
     parameters = data.draw(st.fixed_dictionaries({}, optional=optional))
